@@ -1,0 +1,1 @@
+"""Prefect flows and the `runoff` command. Internal: wiring only."""

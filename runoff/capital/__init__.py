@@ -1,0 +1,1 @@
+"""Underwriting risk, aggregation and margins."""

@@ -1,0 +1,1 @@
+"""Price indices, curves and reserves under explicit inflation."""

@@ -1,0 +1,39 @@
+"""A price index."""
+
+from dataclasses import dataclass
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.months import Month
+from runoff.phrases import phrase
+
+
+@dataclass(frozen=True, eq=False)
+class PriceIndex:
+    """Levels of consecutive periods of `step_months`, the first of which starts in `first`."""
+
+    name: str
+    first: Month
+    values: FloatArray
+    step_months: int = 1
+
+    @property
+    def last(self) -> Month:
+        return self.first.plus(len(self.values) * self.step_months - 1)
+
+    def average(self, start: Month, end: Month) -> float:
+        """Mean level over these months. A yearly level stands for each month of its year."""
+        if start < self.first or end > self.last:
+            raise RunoffError(
+                phrase(
+                    "The index {name} covers {first} to {last}, but {start} to {end} is needed.",
+                    "L’indice {name} va de {first} à {last}, alors qu’il faut {start} à {end}.",
+                    name=self.name,
+                    first=self.first,
+                    last=self.last,
+                    start=start,
+                    end=end,
+                )
+            )
+        monthly = self.values.repeat(self.step_months)
+        return float(monthly[start.since(self.first) : end.since(self.first) + 1].mean())

@@ -1,0 +1,1 @@
+"""Reserving methods: a triangle in, expected future payments out."""

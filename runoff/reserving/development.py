@@ -1,0 +1,30 @@
+"""Development factors, with the selections that produced them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runoff.arrays import BoolArray, FloatArray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Development:
+    """What a simulation needs in order to refit the factors as the user selected them."""
+
+    factors: FloatArray
+    """One per link between two ages of the triangle."""
+    weights: FloatArray
+    """Origins by links: an estimated factor is `sum(w C[j+1]) / sum(w C[j])`; 0 leaves out."""
+    fixed: BoolArray
+    """Links whose factor was chosen rather than estimated."""
+    tail: FloatArray
+    """Factors of the periods beyond the last age; empty without a tail."""
+
+    @property
+    def all_factors(self) -> FloatArray:
+        return np.concatenate([self.factors, self.tail])
+
+    @property
+    def to_ultimate(self) -> FloatArray:
+        """Per age, tail periods included, the product of the factors still to come."""
+        return np.append(np.cumprod(self.all_factors[::-1])[::-1], 1.0)

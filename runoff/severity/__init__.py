@@ -1,0 +1,1 @@
+"""Claims as-if, the large-claim threshold and loss distributions."""

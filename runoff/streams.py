@@ -1,0 +1,43 @@
+"""Random streams that do not depend on threads, task order or other lines."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from runoff.errors import RunoffError
+
+BLOCK_DRAWS = 4096
+
+
+def derive_seed(seed: int, *names: str | int) -> int:
+    """The seed of the stream that `names`, such as a line and a step, identify under `seed`."""
+    digest = hashlib.sha256(json.dumps([int(seed), *map(str, names)]).encode()).digest()
+    return int.from_bytes(digest[:8], "big") >> 1
+
+
+def generator(seed: int, *names: str | int) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(derive_seed(seed, *names)))
+
+
+def run_in_blocks(
+    fill: Callable[[slice, np.random.Generator], None],
+    *,
+    draws: int,
+    seed: int,
+    threads: int | None = None,
+    block_draws: int = BLOCK_DRAWS,
+) -> None:
+    """Call `fill` on each block of draws, with that block's own stream, on a thread pool."""
+    if draws < 1:
+        raise RunoffError(f"The number of draws must be at least 1, not {draws}.")
+
+    def fill_block(start: int) -> None:
+        rows = slice(start, min(start + block_draws, draws))
+        fill(rows, generator(seed, "block", start // block_draws))
+
+    with ThreadPoolExecutor(threads or os.cpu_count() or 1) as pool:
+        list(pool.map(fill_block, range(0, draws, block_draws)))

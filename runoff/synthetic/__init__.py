@@ -1,0 +1,1 @@
+"""A seeded synthetic book that knows its own future."""

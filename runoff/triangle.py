@@ -1,0 +1,197 @@
+"""A development triangle, with the dates and basis that give it meaning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import BoolArray, FloatArray, IntArray, frozen
+from runoff.errors import RunoffError
+from runoff.months import Month
+from runoff.phrases import phrase
+
+
+@dataclass(frozen=True, eq=False)
+class Triangle:
+    """Amounts by origin (rows) and age (columns). NaN marks an unobserved cell; zero is a value.
+
+    Build one with `from_cumulative` or `from_incremental`.
+
+    >>> Triangle.from_cumulative([[100, 150], [80, np.nan]], first_origin=2022).latest.tolist()
+    [150.0, 80.0]
+    """
+
+    cumulative: FloatArray
+    incremental: FloatArray
+    latest: FloatArray
+    """Recorded to date per origin. Where early increments are unobserved, the sum of the rest."""
+    origins: tuple[str, ...]
+    period_months: int = 12
+    """Width of a diagonal, and so of each future period."""
+    origin_months: int = 12
+    valuation: Month | None = None
+    elapsed_share: float = 1.0
+    """Share of the youngest origin period that has passed at the valuation date."""
+    part_year_weights: FloatArray | None = None
+    """Per age, the share of an increment that comes from accidents in that elapsed part."""
+
+    def __post_init__(self) -> None:
+        if len(self.origins) != len(self.cumulative):
+            raise RunoffError(f"{len(self.origins)} origins label {len(self.cumulative)} rows.")
+        if self.period_months < 1 or self.origin_months % self.period_months:
+            raise RunoffError("An origin period must be a whole number of development periods.")
+        if not 0 < self.elapsed_share <= 1:
+            raise RunoffError("elapsed_share must be above 0 and at most 1.")
+        empty = [self.origins[row] for row in np.flatnonzero(~self.observed.any(axis=1))]
+        if empty:
+            raise RunoffError(
+                phrase(
+                    "Origin {origins} has no observed cell. Write 0 where nothing was paid.",
+                    "L’exercice {origins} n’a aucune cellule observée. "
+                    "Écrivez 0 là où rien n’a été payé.",
+                    origins=", ".join(empty),
+                )
+            )
+        for values in (self.cumulative, self.incremental, self.latest):
+            frozen(values)
+
+    @classmethod
+    def from_cumulative(
+        cls,
+        values: ArrayLike,
+        first_origin: int = 1,
+        *,
+        origins: Sequence[str] | None = None,
+        period_months: int = 12,
+        origin_months: int | None = None,
+        valuation: Month | None = None,
+        elapsed_share: float = 1.0,
+    ) -> "Triangle":
+        """From totals to date. Origins count up from `first_origin` unless they are labelled."""
+        cumulative = _as_cells(values)
+        last = _last_true(~np.isnan(cumulative))
+        return cls(
+            cumulative=cumulative,
+            incremental=np.diff(cumulative, axis=1, prepend=0.0),
+            latest=cumulative[np.arange(len(cumulative)), last],
+            origins=_labels(origins, first_origin, len(cumulative)),
+            period_months=period_months,
+            origin_months=origin_months or period_months,
+            valuation=valuation,
+            elapsed_share=elapsed_share,
+        )
+
+    @classmethod
+    def from_incremental(
+        cls,
+        values: ArrayLike,
+        first_origin: int = 1,
+        *,
+        origins: Sequence[str] | None = None,
+        period_months: int = 12,
+        origin_months: int | None = None,
+        valuation: Month | None = None,
+        elapsed_share: float = 1.0,
+    ) -> "Triangle":
+        """From each period's movement. An origin has no cumulative after an unobserved cell."""
+        incremental = _as_cells(values)
+        return cls(
+            cumulative=np.cumsum(incremental, axis=1),
+            incremental=incremental,
+            latest=np.nansum(incremental, axis=1),
+            origins=_labels(origins, first_origin, len(incremental)),
+            period_months=period_months,
+            origin_months=origin_months or period_months,
+            valuation=valuation,
+            elapsed_share=elapsed_share,
+        )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.cumulative.shape[0], self.cumulative.shape[1]
+
+    @property
+    def periods_per_year(self) -> int:
+        return 12 // self.period_months
+
+    @cached_property
+    def observed(self) -> BoolArray:
+        """Cells whose cumulative or increment is known."""
+        return frozen(~(np.isnan(self.cumulative) & np.isnan(self.incremental)))
+
+    @cached_property
+    def latest_age(self) -> IntArray:
+        """Column of each origin's last observed cell."""
+        return frozen(_last_true(self.observed))
+
+    @cached_property
+    def current_age(self) -> IntArray:
+        """Age of each origin at the valuation date, which may lie beyond the last column."""
+        ages = self.latest_age.copy()
+        step = self.origin_months // self.period_months
+        for row in range(len(ages) - 2, -1, -1):
+            if ages[row] == self.shape[1] - 1:
+                ages[row] = max(ages[row], ages[row + 1] + step)
+        return frozen(ages)
+
+    @cached_property
+    def calendar(self) -> IntArray:
+        """Each cell's period counted from the valuation: 0 is the latest diagonal, 1 the next."""
+        return frozen(np.arange(self.shape[1]) - self.current_age[:, None])
+
+    @property
+    def age_months(self) -> IntArray:
+        """Months from the start of an origin to the end of each column, such as 6, 18, 30."""
+        elapsed = round(self.elapsed_share * self.origin_months)
+        first = (elapsed - 1) % self.period_months + 1
+        return first + self.period_months * np.arange(self.shape[1])
+
+    @property
+    def has_cumulatives(self) -> bool:
+        """False for a ledger that starts late, whose old origins lack their early increments."""
+        return not np.isnan(self.cumulative[np.arange(self.shape[0]), self.latest_age]).any()
+
+    def cell_name(self, row: int, column: int) -> str:
+        return phrase(
+            "origin {origin} at {age} months",
+            "exercice {origin} à {age} mois",
+            origin=self.origins[row],
+            age=int(self.age_months[column]),
+        )
+
+    def with_increments(self, incremental: FloatArray) -> "Triangle":
+        """The same grid and dates holding other increments, such as restated ones."""
+        cells = np.array(incremental, dtype=np.float64)
+        return replace(
+            self,
+            incremental=cells,
+            cumulative=np.cumsum(cells, axis=1),
+            latest=np.nansum(cells, axis=1),
+        )
+
+
+def _as_cells(values: ArrayLike) -> FloatArray:
+    try:
+        cells = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise RunoffError(
+            "A triangle is a rectangle of numbers, with NaN in the unobserved cells."
+        ) from error
+    if cells.ndim != 2 or cells.size == 0:
+        raise RunoffError(f"A triangle needs origins by ages, not the shape {cells.shape}.")
+    if np.isinf(cells).any():
+        row, column = np.argwhere(np.isinf(cells))[0] + 1
+        raise RunoffError(f"The cell in row {row}, column {column} is infinite.")
+    # Ages that no origin has reached carry no information.
+    reached = np.flatnonzero(~np.isnan(cells).all(axis=0))
+    return np.ascontiguousarray(cells[:, : reached[-1] + 1]) if len(reached) else cells
+
+
+def _last_true(mask: BoolArray) -> IntArray:
+    return (mask.shape[1] - 1 - np.argmax(mask[:, ::-1], axis=1)).astype(np.int64)
+
+
+def _labels(origins: Sequence[str] | None, first: int, count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(first, first + count) if origins is None else origins))

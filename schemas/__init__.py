@@ -1,0 +1,1 @@
+"""Contracts: settings, table schemas and quality suites. Internal."""

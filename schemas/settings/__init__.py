@@ -1,0 +1,1 @@
+"""The sections of `runoff.toml`, one module per family."""

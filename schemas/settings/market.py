@@ -1,0 +1,7 @@
+"""Settings of market."""
+
+from schemas.settings.section import Section
+
+
+class MarketKeys(Section):
+    pass

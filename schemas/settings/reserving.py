@@ -1,0 +1,7 @@
+"""Settings of reserving."""
+
+from schemas.settings.section import Section
+
+
+class ReservingKeys(Section):
+    pass

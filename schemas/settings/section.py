@@ -1,0 +1,28 @@
+"""The base of every section of `runoff.toml`."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+
+class Section(BaseModel):
+    """A table of settings. The docstring under each field becomes its line in the reference."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    per_line: ClassVar[bool] = False
+    """Whether `[lines.<name>.<section>]` may override this section."""
+    changes_figures: ClassVar[bool] = True
+    """False for a section on how a close is run. It stays out of manifests, secrets and all."""
+
+
+def _as_decimal_rate(rate: float) -> float:
+    if not -0.5 < rate < 0.5:
+        raise ValueError(f"{rate:g} looks like a percentage; write {rate:g}% as {rate / 100:g}")
+    return rate
+
+
+Rate = Annotated[float, AfterValidator(_as_decimal_rate)]
+"""A yearly rate of interest or inflation, as a decimal."""

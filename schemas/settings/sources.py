@@ -1,0 +1,7 @@
+"""Settings of sources."""
+
+from schemas.settings.section import Section
+
+
+class SourceKeys(Section):
+    pass

@@ -1,0 +1,124 @@
+"""The contract of a published table: its columns, their meaning and its key."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from runoff.phrases import in_language
+
+Rows = pl.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+"""A frame, a mapping of columns (scalars are repeated), or a sequence of rows."""
+
+
+@dataclass(frozen=True)
+class Column:
+    dtype: type[pl.DataType]
+    meaning: str
+    nullable: bool = False
+    one_of: tuple[str, ...] = ()
+    translated: bool = False
+
+
+def text(meaning: str, *, nullable: bool = False, one_of: Sequence[str] = ()) -> Column:
+    return Column(pl.String, meaning, nullable, tuple(one_of))
+
+
+def sentence(meaning: str, *, nullable: bool = False) -> Column:
+    """Text given as a phrase. Its French version is stored beside it, as `<name>_fr`."""
+    return Column(pl.String, meaning, nullable, translated=True)
+
+
+def number(meaning: str, *, nullable: bool = False) -> Column:
+    return Column(pl.Float64, meaning, nullable)
+
+
+def integer(meaning: str, *, nullable: bool = False) -> Column:
+    return Column(pl.Int64, meaning, nullable)
+
+
+def flag(meaning: str, *, nullable: bool = False) -> Column:
+    return Column(pl.Boolean, meaning, nullable)
+
+
+def day(meaning: str, *, nullable: bool = False) -> Column:
+    return Column(pl.Date, meaning, nullable)
+
+
+LINE = text("Line of business.")
+ORIGIN = text("Origin period.")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    meaning: str
+    columns: Mapping[str, Column]
+    key: tuple[str, ...] = ()
+
+    @property
+    def stored_columns(self) -> dict[str, Column]:
+        stored = {}
+        for name, column in self.columns.items():
+            stored[name] = column
+            if column.translated:
+                stored[f"{name}_fr"] = Column(pl.String, "The same in French.", column.nullable)
+        return stored
+
+    def empty(self) -> pl.DataFrame:
+        return pl.DataFrame(schema={name: c.dtype for name, c in self.stored_columns.items()})
+
+    def frame(self, rows: Rows, **constants: object) -> pl.DataFrame:
+        """`rows` with this table's columns and types. A nullable column left out is null."""
+        given = rows if isinstance(rows, pl.DataFrame) else self._from_python(rows)
+        if given.is_empty():
+            return self.empty()
+        given = given.with_columns(**{name: pl.lit(value) for name, value in constants.items()})
+        stored = self.stored_columns
+        if unknown := set(given.columns) - set(stored):
+            raise ValueError(f"Table {self.name} has no column {sorted(unknown)}.")
+        absent = [name for name in stored if name not in given.columns and stored[name].nullable]
+        given = given.with_columns(pl.lit(None).alias(name) for name in absent)
+        return given.select(pl.col(name).cast(column.dtype) for name, column in stored.items())
+
+    def validate(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Refuse a missing value, a number that is not finite or a repeated key."""
+        import pandera.polars as pa
+
+        def checks(column: Column) -> list[pa.Check]:
+            if column.dtype is pl.Float64:
+                return [pa.Check(_is_finite, name="finite")]
+            return [pa.Check.isin(column.one_of)] if column.one_of else []
+
+        columns = {
+            name: pa.Column(column.dtype, checks(column), nullable=column.nullable)
+            for name, column in self.stored_columns.items()
+        }
+        schema = pa.DataFrameSchema(columns, unique=list(self.key) or None, strict=True)
+        try:
+            schema.validate(frame)
+        except pa.errors.SchemaError as error:
+            raise RunoffError(f"Table {self.name} breaks its contract: {error}") from error
+        return frame
+
+    def _from_python(self, rows: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> pl.DataFrame:
+        if isinstance(rows, Mapping):
+            columns = dict(rows)
+        else:
+            names = dict.fromkeys(name for row in rows for name in row)
+            columns = {name: [row.get(name) for row in rows] for name in names}
+        for name in [n for n, column in self.columns.items() if column.translated and n in columns]:
+            columns[f"{name}_fr"] = _in_french(columns[name])
+        return pl.DataFrame(columns, strict=False)
+
+
+def _in_french(value: Any) -> Any:
+    if value is None:
+        return None
+    return in_language(value, "fr") if isinstance(value, str) else list(map(_in_french, value))
+
+
+def _is_finite(data: Any) -> pl.LazyFrame:
+    return data.lazyframe.select(pl.col(data.key).is_finite().fill_null(True))

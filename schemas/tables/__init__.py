@@ -1,0 +1,1 @@
+"""The tables of a published close, one module per family."""

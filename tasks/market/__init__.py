@@ -1,0 +1,1 @@
+"""Indices, curves and bond quotes as they stood at a valuation date."""

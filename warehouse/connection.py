@@ -1,0 +1,101 @@
+"""Short connections to the warehouse: open, transact, close."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import duckdb
+
+from runoff.errors import RunoffError
+from warehouse import formats
+from warehouse.workspace import Workspace
+
+Connection = duckdb.DuckDBPyConnection
+
+_NO_DOWNLOADS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+# What DuckDB says of a held file on POSIX, on Windows, and within one process.
+_HELD = ("could not set lock", "used by another process", "already open", "different configuration")
+
+
+class BusyError(RunoffError):
+    """Another process holds what is needed. Unlike other refusals, a later try can pass."""
+
+
+@contextmanager
+def reading(workspace: Workspace) -> Iterator[Connection]:
+    """A read-only connection. Before the first load it sees an empty warehouse."""
+    if workspace.database.exists():
+        with _explained(workspace), closing(_open(workspace, read_only=True)) as connection:
+            version = formats.readable_version(connection, workspace)
+            if version == formats.current_version():
+                yield connection
+                return
+        if version > 0:
+            with writing(workspace):
+                pass
+            with reading(workspace) as connection:
+                yield connection
+            return
+    with closing(in_memory()) as connection:
+        formats.migrate(connection, since=0)
+        yield connection
+
+
+@contextmanager
+def writing(workspace: Workspace) -> Iterator[Connection]:
+    """One transaction, committed only if the block ends without an error."""
+    with _explained(workspace):
+        if not workspace.database.exists():
+            _create(workspace.database)
+        with closing(_open(workspace, read_only=False)) as connection:
+            formats.upgrade(connection, workspace)
+            connection.begin()
+            yield connection
+            connection.commit()
+
+
+def in_memory() -> Connection:
+    return _connect(":memory:", read_only=False)
+
+
+def _connect(database: str, *, read_only: bool) -> Connection:
+    connection = duckdb.connect(database, read_only=read_only, config=dict(_NO_DOWNLOADS))
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def _create(database: Path) -> None:
+    # Built aside: DuckDB cannot reopen a file whose header was cut short by a crash.
+    draft = database.with_suffix(".draft")
+    draft.unlink(missing_ok=True)
+    _connect(str(draft), read_only=False).close()
+    draft.replace(database)
+
+
+def _open(workspace: Workspace, *, read_only: bool) -> Connection:
+    deadline = time.monotonic() + workspace.lock_timeout
+    while True:
+        try:
+            return _connect(str(workspace.database), read_only=read_only)
+        except (duckdb.IOException, duckdb.ConnectionException) as error:
+            if not any(sign in str(error).lower() for sign in _HELD):
+                raise
+            if time.monotonic() >= deadline:
+                raise BusyError(
+                    f"{workspace.database} is still open in another program after "
+                    f"{workspace.lock_timeout:g} s. Close that program, or raise "
+                    "`compute.lock_timeout`. Nothing was changed."
+                ) from error
+            time.sleep(0.2)
+
+
+@contextmanager
+def _explained(workspace: Workspace) -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise RunoffError(
+            f"{workspace.database} could not be read or written: {error}\n"
+            "Check the free space and the file's permissions. Earlier loads are untouched."
+        ) from error

@@ -1,0 +1,63 @@
+"""The warehouse's format version, and the numbered migrations that raise it."""
+
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from runoff.errors import RunoffError
+from warehouse.workspace import Workspace
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+
+
+def current_version() -> int:
+    return max(int(folder.name) for folder in MIGRATIONS.glob("[0-9]*"))
+
+
+def readable_version(connection: DuckDBPyConnection, workspace: Workspace) -> int:
+    """The stored version, 0 for an empty file. A newer one is refused."""
+    stamped = "SELECT 1 FROM duckdb_tables() WHERE table_name = 'format_version'"
+    if not connection.execute(stamped).fetchall():
+        return 0
+    version: int = connection.execute("SELECT max(version) FROM format_version").fetchall()[0][0]
+    if version > current_version():
+        raise RunoffError(
+            f"{workspace.database} has format {version}, written by a newer runoff; this one "
+            f"reads up to format {current_version()}. Upgrade runoff. Nothing was changed."
+        )
+    return version
+
+
+def upgrade(connection: DuckDBPyConnection, workspace: Workspace) -> None:
+    version = readable_version(connection, workspace)
+    if version == current_version():
+        return
+    if version > 0:
+        _back_up(connection, workspace.database.with_name(f"warehouse.format{version}.duckdb"))
+    migrate(connection, since=version)
+
+
+def migrate(connection: DuckDBPyConnection, *, since: int) -> None:
+    """Apply every later migration in one transaction."""
+    connection.begin()
+    connection.execute("CREATE TABLE IF NOT EXISTS format_version (version INTEGER NOT NULL)")
+    for version in range(since + 1, current_version() + 1):
+        for script in sorted((MIGRATIONS / f"{version:04d}").glob("*.sql")):
+            connection.execute(script.read_text(encoding="utf-8"))
+        connection.execute("INSERT INTO format_version VALUES (?)", [version])
+    connection.commit()
+
+
+def quoted(text: object) -> str:
+    """A SQL string literal, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def _back_up(connection: DuckDBPyConnection, backup: Path) -> None:
+    # Copied by DuckDB, because Windows does not let a file that is open be copied.
+    draft = backup.with_suffix(".draft")
+    draft.unlink(missing_ok=True)
+    connection.execute(f"ATTACH {quoted(draft)} AS backup")
+    connection.execute("COPY FROM DATABASE warehouse TO backup")
+    connection.execute("DETACH backup")
+    draft.replace(backup)

@@ -1,0 +1,50 @@
+"""The claims ledger as it was known at a valuation date, whatever layout it came in."""
+
+from collections.abc import Collection
+
+from runoff.months import Month
+from schemas.manifest import Load
+from warehouse.loads import among
+
+
+def movements(loads: Collection[Load], valuation: Month) -> str:
+    """A SQL query with one row per movement booked up to `valuation`.
+
+    Columns: `load_id`, `source_row`, `line`, `claim` (unique within a line), `event_id`,
+    `occurred`, `reported`, `booked`, `sum_insured`; the movements `paid`, `recovered` and
+    `case_change`; the states after the row `paid_to_date` and `case_after` (null while no case
+    reserve was ever given); and `is_first`, true on a claim's first row.
+    """
+    return f"""
+        WITH known AS (
+            SELECT * FROM core.claim_rows
+            WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'
+        ), states AS (
+            SELECT *,
+                CASE WHEN is_snapshot THEN paid ELSE sum(paid) OVER history END AS paid_to_date,
+                last_value(recovered IGNORE NULLS) OVER history AS last_recovered,
+                last_value(case_reserve IGNORE NULLS) OVER history AS case_after,
+                last_value(paid) OVER earlier AS paid_before,
+                last_value(recovered IGNORE NULLS) OVER earlier AS recovered_before,
+                last_value(case_reserve IGNORE NULLS) OVER earlier AS case_before
+            FROM known WHERE claim_id IS NOT NULL
+            WINDOW
+                history AS (PARTITION BY line, claim_id ORDER BY booked, load_id, source_row
+                            ROWS UNBOUNDED PRECEDING),
+                earlier AS (PARTITION BY line, claim_id ORDER BY booked, load_id, source_row
+                            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+        )
+        SELECT load_id, source_row, line, claim_id AS claim, event_id,
+            occurred, reported, booked, sum_insured,
+            CASE WHEN is_snapshot THEN paid - coalesce(paid_before, 0) ELSE paid END AS paid,
+            coalesce(CASE WHEN is_snapshot THEN last_recovered - coalesce(recovered_before, 0)
+                          ELSE recovered END, 0) AS recovered,
+            coalesce(case_after, 0) - coalesce(case_before, 0) AS case_change,
+            paid_to_date, case_after, paid_before IS NULL AS is_first
+        FROM states
+        UNION ALL
+        SELECT load_id, source_row, line, 'load ' || load_id || ' row ' || source_row, event_id,
+            occurred, reported, booked, sum_insured,
+            paid, coalesce(recovered, 0), coalesce(case_reserve, 0), paid, case_reserve, true
+        FROM known WHERE claim_id IS NULL
+    """

@@ -1,0 +1,38 @@
+"""Where things are in a workspace."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+SETTINGS_FILE = "runoff.toml"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+    lock_timeout: float = 120.0
+    """Seconds to wait for another process to release the warehouse."""
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / SETTINGS_FILE
+
+    @property
+    def database(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def archive(self) -> Path:
+        return self.root / "archive"
+
+    @property
+    def closes(self) -> Path:
+        return self.root / "closes"
+
+    @property
+    def backtests(self) -> Path:
+        return self.root / "backtests"
+
+    @property
+    def state(self) -> Path:
+        """Prefect's records, locks and work in progress: nothing that a close depends on."""
+        return self.root / ".runoff"
