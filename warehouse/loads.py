@@ -31,7 +31,7 @@ class Delivery:
 
 def loads_in_force(workspace: Workspace) -> list[Load]:
     with reading(workspace) as connection:
-        rows = connection.execute(
+        rows = connection.sql(
             """SELECT load_id AS id, loaded_at, kind, source, sha256, reading, row_count AS rows,
                       formats
                FROM raw.loads WHERE superseded_at IS NULL ORDER BY load_id"""
