@@ -9,6 +9,7 @@ import polars as pl
 
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from schemas.settings.errors import SettingsError
 from schemas.table import Rows, Table
 from schemas.tables.close import NOTES
 
@@ -41,6 +42,8 @@ class Output(Generic[Result]):
         """Turn a refusal within the block into a note, so that the rest of the close goes on."""
         try:
             yield
+        except SettingsError:
+            raise
         except RunoffError as error:
             self.note(
                 "refused",
