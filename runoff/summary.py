@@ -1,0 +1,152 @@
+"""What is said of any simulated distribution: moments, quantiles, shortfalls and a histogram."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray, frozen
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+
+SOLVENCY_LEVEL = 0.995
+LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, SOLVENCY_LEVEL)
+
+# A spread this small beside the amounts is rounding, and has no shape to describe.
+_ROUNDING = 1e-12
+# The share of the draws at each end that a histogram folds into its outer bins.
+_FOLDED = 0.0005
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Figures of a sample of draws. Draws that do not vary have 0 for every measure of spread."""
+
+    draws: int
+    mean: float
+    sd: float
+    cv: float | None
+    """Sd over the size of the mean; None when draws that vary have a mean of 0."""
+    skewness: float
+    kurtosis: float
+    """In excess of the normal law's."""
+    quantiles: Mapping[float, float]
+    shortfalls: Mapping[float, float]
+    """By level, the mean of the worst `1 - level` of the draws, large being bad."""
+    quantile_error: float
+    """Monte Carlo standard error of the 99.5% quantile."""
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    lower: FloatArray
+    upper: FloatArray
+    share: FloatArray
+    """Of the draws, per bin; it sums to 1."""
+
+
+def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
+    """Describe simulated amounts.
+
+    >>> summary = summarise(range(1, 201))
+    >>> summary.mean, summary.quantiles[0.5], round(summary.shortfalls[0.99], 6)
+    (100.5, 100.5, 199.5)
+    """
+    ordered = _ordered(draws)
+    mean = float(ordered.mean())
+    sd, skewness, kurtosis = _spread(ordered, mean)
+    return Summary(
+        draws=len(ordered),
+        mean=mean,
+        sd=sd,
+        cv=coefficient_of_variation(sd, mean),
+        skewness=skewness,
+        kurtosis=kurtosis,
+        quantiles={level: _quantile(ordered, level) for level in levels},
+        shortfalls={level: _shortfall(ordered, level) for level in levels},
+        quantile_error=_quantile_error(ordered, SOLVENCY_LEVEL) if sd else 0.0,
+    )
+
+
+def coefficient_of_variation(sd: float, mean: float) -> float | None:
+    if sd == 0:
+        return 0.0
+    return sd / abs(mean) if mean else None
+
+
+def quantile(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
+    return _quantile(_ordered(draws), level)
+
+
+def expected_shortfall(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
+    return _shortfall(_ordered(draws), level)
+
+
+def histogram(draws: ArrayLike, *, bins: int = 60) -> Histogram:
+    """Equal bins over the central 99.9% of the draws; the two outer bins also count the rest."""
+    ordered = _ordered(draws)
+    low, high = _quantile(ordered, _FOLDED), _quantile(ordered, 1 - _FOLDED)
+    if high - low <= bins * _ROUNDING * abs(high):
+        bins = 1
+    edges = np.linspace(low, high, bins + 1)
+    below = np.concatenate([[0], np.searchsorted(ordered, edges[1:-1]), [len(ordered)]])
+    return Histogram(frozen(edges[:-1]), frozen(edges[1:]), frozen(np.diff(below) / len(ordered)))
+
+
+def _ordered(draws: ArrayLike) -> FloatArray:
+    values = np.asarray(draws, dtype=np.float64)
+    if values.ndim != 1 or values.size == 0:
+        raise RunoffError(f"Draws are a list of amounts, not an array of shape {values.shape}.")
+    if not np.isfinite(values).all():
+        raise RunoffError(
+            phrase(
+                "Some simulated amounts are not finite.",
+                "Certains montants simulés ne sont pas finis.",
+            )
+        )
+    return np.sort(values)
+
+
+def _spread(ordered: FloatArray, mean: float) -> tuple[float, float, float]:
+    """Sd, skewness and excess kurtosis."""
+    if ordered[-1] - ordered[0] <= _ROUNDING * abs(mean):
+        return 0.0, 0.0, 0.0
+    centred = ordered - mean
+    sd = math.sqrt(np.mean(centred * centred))
+    standard = centred / sd
+    squares = standard * standard
+    return (
+        sd * math.sqrt(len(ordered) / (len(ordered) - 1)),
+        float(np.mean(squares * standard)),
+        float(np.mean(squares * squares)) - 3,
+    )
+
+
+def _check(level: float) -> None:
+    if not 0 <= level <= 1:
+        raise RunoffError(f"A level lies between 0 and 1, such as 0.995, not {level}.")
+
+
+def _quantile(ordered: FloatArray, level: float) -> float:
+    _check(level)
+    position = level * (len(ordered) - 1)
+    low, high = ordered[math.floor(position)], ordered[math.ceil(position)]
+    return float(low + (high - low) * (position % 1))
+
+
+def _shortfall(ordered: FloatArray, level: float) -> float:
+    _check(level)
+    worst = max((1 - level) * len(ordered), 1.0)
+    whole = math.ceil(worst)
+    tail = ordered[-whole:]
+    return float((tail.sum() - (whole - worst) * tail[0]) / worst)
+
+
+def _quantile_error(ordered: FloatArray, level: float) -> float:
+    """From the order statistics two binomial standard errors either side of the level."""
+    margin = 2 * math.sqrt(level * (1 - level) / len(ordered))
+    low, high = max(level - margin, 0.0), min(level + margin, 1.0)
+    slope = (_quantile(ordered, high) - _quantile(ordered, low)) / (high - low)
+    return slope * margin / 2
