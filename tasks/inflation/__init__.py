@@ -1,0 +1,1 @@
+"""Reserves under each treatment of inflation, discounted, with their one-year risk."""
