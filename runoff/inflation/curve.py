@@ -1,6 +1,6 @@
 """A zero-coupon curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+
+LONGEST_YEARS = 150.0
+"""Where a curve that has no last maturity of its own stops, as EIOPA's do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +20,10 @@ class Curve:
     maturities: FloatArray
     rates: FloatArray
     name: str = "curve"
+
+    @classmethod
+    def flat(cls, rate: float, name: str = "curve") -> "Curve":
+        return cls(np.array([LONGEST_YEARS]), np.array([float(rate)]), name)
 
     def discount(self, years: ArrayLike) -> FloatArray:
         """Discount factors, log-linear between maturities and never extrapolated."""
@@ -33,3 +40,34 @@ class Curve:
             )
         logs = -self.maturities * np.log1p(self.rates)
         return np.exp(np.interp(times, np.append(0.0, self.maturities), np.append(0.0, logs)))
+
+    def spot(self, years: ArrayLike) -> FloatArray:
+        """Annually compounded spot rates at maturities above zero."""
+        times = np.asarray(years, dtype=np.float64)
+        return self.discount(times) ** (-1 / times) - 1
+
+    def forwards(self, years: int) -> FloatArray:
+        """The one-year rate of each of the next `years` years.
+
+        >>> Curve(np.array([1.0, 2.0]), np.array([0.0, 0.1])).forwards(2).round(4).tolist()
+        [0.0, 0.21]
+        """
+        factors = self.discount(np.arange(years + 1))
+        return factors[:-1] / factors[1:] - 1
+
+    def shifted(self, spread: float) -> "Curve":
+        return replace(self, rates=self.rates + spread)
+
+    def extrapolated(self) -> "Curve":
+        """The curve with its last forward rate carried on to 150 years."""
+        last = float(self.maturities[-1])
+        if last >= LONGEST_YEARS:
+            return self
+        before = float(self.maturities[-2]) if len(self.maturities) > 1 else 0.0
+        start, end = np.log(self.discount([before, last]))
+        far = end + (end - start) / (last - before) * (LONGEST_YEARS - last)
+        return replace(
+            self,
+            maturities=np.append(self.maturities, LONGEST_YEARS),
+            rates=np.append(self.rates, np.expm1(-far / LONGEST_YEARS)),
+        )

@@ -1,6 +1,6 @@
 """A price index."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
@@ -16,10 +16,17 @@ class PriceIndex:
     first: Month
     values: FloatArray
     step_months: int = 1
+    extended: int = 0
+    """How many of the last values were extended by a rule rather than published."""
 
     @property
     def last(self) -> Month:
         return self.first.plus(len(self.values) * self.step_months - 1)
+
+    @property
+    def published(self) -> "PriceIndex":
+        """The index without its extended values: what a model may be estimated from."""
+        return replace(self, values=self.values[: len(self.values) - self.extended], extended=0)
 
     def average(self, start: Month, end: Month) -> float:
         """Mean level over these months. A yearly level stands for each month of its year."""
