@@ -1,0 +1,1 @@
+"""Workspaces made from the synthetic book, for the demo, tests and benchmarks."""

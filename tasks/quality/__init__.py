@@ -1,0 +1,1 @@
+"""Checks on whole deliveries, run by Great Expectations."""
