@@ -1,0 +1,1 @@
+"""The sections of the report, found by `tasks.report.outline`."""
