@@ -3,10 +3,14 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
+
+from runoff.errors import RunoffError
+from runoff.months import Month
 
 WorkspaceOption = Annotated[
     Path, Parameter(name="--workspace", help="The folder that holds runoff.toml.")
@@ -16,6 +20,13 @@ JsonFlag = Annotated[bool, Parameter(name="--json", negative=(), help="Print the
 
 class UsageError(Exception):
     """A wrong call, as opposed to refused data. The command exits with 2."""
+
+
+def month_option(flag: str, text: str) -> Month:
+    try:
+        return Month.parse(text)
+    except RunoffError as error:
+        raise UsageError(f"{flag}: {error}") from error
 
 
 def progress(message: str) -> None:
@@ -52,6 +63,10 @@ def printable(text: str) -> str:
 def _cell(value: object) -> str:
     if value is None:
         return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal):
+        return f"{value:f}".rstrip("0").rstrip(".") if "." in f"{value:f}" else f"{value:f}"
     if isinstance(value, float):
         return f"{value:,.2f}"
     return printable(str(value)).replace("\n", " ")

@@ -1,4 +1,4 @@
-"""Environment defaults that must be in place before Prefect is imported."""
+"""Environment defaults that must be in place before Prefect and numpy are imported."""
 
 import os
 
@@ -17,3 +17,10 @@ def turn_telemetry_off() -> None:
     """A variable that the user has set is left alone."""
     for name, value in NO_TELEMETRY.items():
         os.environ.setdefault(name, value)
+
+
+def prepare_environment() -> None:
+    turn_telemetry_off()
+    # runoff runs its own threads, and a threaded BLAS can change the last bit of a sum.
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from runoff.months import Month
+
 CLOSE_FORMAT = 1
 
 
@@ -52,3 +54,7 @@ class Manifest(_Record):
     @property
     def name(self) -> str:
         return f"{self.as_of}/v{self.version}"
+
+    @property
+    def month(self) -> Month:
+        return Month.parse(self.as_of)

@@ -23,6 +23,7 @@ class Output(Generic[Result]):
     line: str | None = None
     result: Result | None = None
     parts: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
+    seconds: float = 0.0
 
     def add(self, table: Table, rows: Rows, **constants: object) -> None:
         """Append rows. The line, and any other constant column, is filled in."""

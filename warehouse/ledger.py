@@ -48,3 +48,8 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
             paid, coalesce(recovered, 0), coalesce(case_reserve, 0), paid, case_reserve, true
         FROM known WHERE claim_id IS NULL
     """
+
+
+def month_ordinal(date: str) -> str:
+    """The SQL for `Month.ordinal` of a date expression."""
+    return f"(year({date}) * 12 + month({date}) - 1)"

@@ -36,3 +36,7 @@ class Workspace:
     def state(self) -> Path:
         """Prefect's records, locks and work in progress: nothing that a close depends on."""
         return self.root / ".runoff"
+
+    @property
+    def drafts(self) -> Path:
+        return self.state / "drafts"

@@ -7,14 +7,17 @@ from pydantic import Field
 from schemas.settings.close import CloseKeys
 from schemas.settings.inflation import InflationKeys
 from schemas.settings.market import MarketKeys
+from schemas.settings.operations import OperationKeys
 from schemas.settings.quality import QualityKeys
 from schemas.settings.reinsurance import ReinsuranceKeys
 from schemas.settings.reserving import ReservingKeys
+from schemas.settings.section import Section
 from schemas.settings.sources import SourceKeys
 from schemas.settings.uncertainty import UncertaintyKeys
 
 
 class Settings(
+    OperationKeys,
     QualityKeys,
     ReinsuranceKeys,
     InflationKeys,
@@ -31,9 +34,24 @@ class Settings(
 
     def for_line(self, line: str) -> "Settings":
         """These settings with the line's own keys laid over the shared ones."""
-        merged = {
-            name: getattr(self, name).model_dump(exclude_unset=True, by_alias=True) | keys
-            for name, keys in self.lines.get(line, {}).items()
-        }
-        overridden = {name: type(getattr(self, name))(**keys) for name, keys in merged.items()}
-        return self.model_copy(update=overridden)
+        sections = {name: self.section_for_line(name, line) for name in self.lines.get(line, {})}
+        return self.model_copy(update=sections)
+
+    def section_for_line(self, name: str, line: str) -> Section:
+        shared: Section = getattr(self, name)
+        keys = shared.model_dump(exclude_unset=True, by_alias=True) | self.lines[line][name]
+        return shared.model_validate(keys)
+
+    def recorded(self) -> dict[str, Any]:
+        """The keys that the user set and that can change a figure, as a manifest holds them."""
+        left_out = {name for name, value in self if not getattr(value, "changes_figures", True)}
+        return self.model_dump(mode="json", exclude_unset=True, exclude=left_out, by_alias=True)
+
+    def lines_named(self) -> dict[str, str]:
+        """Each line that a setting refers to, with that setting's name."""
+        named = {line: f"lines.{line}" for line in self.lines}
+        for name, value in self:
+            for position, entry in enumerate(value if isinstance(value, list | tuple) else (), 1):
+                if line := getattr(entry, "line", None):
+                    named[line] = f"{name}[{position}].line"
+        return named

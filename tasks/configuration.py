@@ -1,0 +1,52 @@
+"""Opens a workspace and reads its `runoff.toml`."""
+
+import codecs
+import tomllib
+from pathlib import Path
+
+from schemas.manifest import Manifest
+from schemas.settings.errors import SettingsError
+from schemas.settings.parsing import parse_settings
+from schemas.settings.root import Settings
+from warehouse.workspace import SETTINGS_FILE, Workspace
+
+
+def find_workspace(directory: Path | str) -> Workspace:
+    """The workspace alone: closes stay readable while its settings are being edited."""
+    workspace = Workspace(Path(directory).resolve())
+    if not workspace.settings_file.is_file():
+        raise SettingsError(
+            f"{workspace.root} has no {SETTINGS_FILE}. Name a workspace with --workspace, "
+            "or make one with `runoff init DIR --claims FILE`."
+        )
+    return workspace
+
+
+def open_workspace(directory: Path | str) -> tuple[Workspace, Settings]:
+    workspace = find_workspace(directory)
+    settings = _read_settings(workspace.settings_file)
+    return Workspace(workspace.root, settings.compute.lock_timeout), settings
+
+
+def settings_of(manifest: Manifest) -> Settings:
+    return parse_settings(manifest.settings, f"the settings of {manifest.name}")
+
+
+def _read_settings(path: Path) -> Settings:
+    try:
+        tables = tomllib.loads(_decode(path))
+    except tomllib.TOMLDecodeError as error:
+        has_backslash = any(sign in str(error) for sign in ("backslash", "\\", "hex value"))
+        hint = " Write Windows paths with forward slashes." if has_backslash else ""
+        raise SettingsError(f"{path} is not valid TOML: {error}.{hint}") from error
+    return parse_settings(tables, str(path))
+
+
+def _decode(path: Path) -> str:
+    content = path.read_bytes()
+    # Notepad adds a byte-order mark, and PowerShell redirects as UTF-16.
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")

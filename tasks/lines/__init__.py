@@ -1,0 +1,1 @@
+"""Each line's triangles and volumes at a valuation date."""

@@ -1,0 +1,80 @@
+"""From a line's rows to its triangles, premium and exposure."""
+
+import numpy as np
+
+from runoff.grid import Grid
+from runoff.months import Month
+from runoff.phrases import phrase
+from schemas.settings.errors import SettingsError
+from schemas.settings.root import Settings
+from tasks.case import LineData
+from tasks.lines.from_ledger import ledger_grid, ledger_triangles
+from tasks.lines.ready_made import ready_made_triangles
+from tasks.lines.sources import LineSources
+from tasks.lines.volumes import earned_by_origin
+from tasks.output import Output
+
+# A young book may pay nothing for some months; a longer silence is a missing history.
+_SILENT_MONTHS = 18
+
+
+def build_line(sources: LineSources, settings: Settings, output: Output) -> LineData:
+    """`settings` are the line's own. Remarks on the data go to `output`."""
+    if sources.cube.is_empty():
+        triangles = ready_made_triangles(sources.cells, sources.valuation, settings.basis)
+        rows = sources.cells.filter(sources.cells["measure"].str.starts_with("paid"))
+        earliest = Month.from_ordinal(rows["origin_month"].to_numpy().min())
+        grid = Grid(earliest, sources.valuation, triangles["paid"].origin_months)
+    else:
+        _refuse_undefined_split(sources.name, settings)
+        grid = ledger_grid(sources.cube, sources.valuation, settings)
+        triangles = ledger_triangles(sources.cube, grid, settings)
+        earliest = Month.from_ordinal(sources.cube["origin_month"].to_numpy().min())
+        output.warn(_remarks(sources, settings, earliest))
+    premium, exposure = (
+        earned_by_origin(
+            sources.volumes,
+            measure,
+            grid=grid,
+            origins=triangles["paid"].shape[0],
+            active_from=earliest,
+            output=output,
+        )
+        for measure in ("premium", "exposure")
+    )
+    return LineData(sources.name, sources.valuation, triangles, premium, exposure)
+
+
+def _refuse_undefined_split(line: str, settings: Settings) -> None:
+    if settings.basis.claims != "all" and settings.basis.large_above is None:
+        raise SettingsError(
+            f"Line {line!r} reserves {settings.basis.claims} claims only, which needs "
+            "`basis.large_above`."
+        )
+
+
+def _remarks(sources: LineSources, settings: Settings, earliest: Month) -> list[str]:
+    remarks = []
+    first_booked = Month.from_ordinal(np.min(sources.cube["booked_month"].to_numpy()))
+    is_declared = settings.claims is not None and settings.claims.history_starts is not None
+    if first_booked.since(earliest) > _SILENT_MONTHS and not is_declared:
+        remarks.append(
+            phrase(
+                "Accidents start in {earliest} but nothing is booked before {booked}, and those "
+                "months are read as zeros. If they are missing from the ledger, the reserve is "
+                "wrong: set `claims.history_starts`.",
+                "Les survenances commencent en {earliest} mais rien n’est comptabilisé avant "
+                "{booked}, et ces mois sont lus comme des zéros. S’ils manquent à l’historique, "
+                "la provision est fausse : indiquez `claims.history_starts`.",
+                earliest=earliest,
+                booked=first_booked,
+            )
+        )
+    if settings.basis.recoveries == "net" and not sources.cube["has_recoveries"].any():
+        remarks.append(
+            phrase(
+                "The basis is net of recoveries, but the ledger holds none.",
+                "La base est nette de recours, mais l’historique n’en contient aucun.",
+            )
+        )
+    return remarks

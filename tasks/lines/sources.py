@@ -1,0 +1,76 @@
+"""What the warehouse holds on each line, fetched once and usable at any earlier date."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from runoff.months import Month
+from schemas.manifest import Load
+from schemas.settings.errors import SettingsError
+from schemas.settings.parsing import nearest
+from schemas.settings.root import Settings
+from warehouse import cube, summaries
+from warehouse.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class LineSources:
+    """One line's rows known at `valuation`."""
+
+    name: str
+    valuation: Month
+    cube: pl.DataFrame
+    cells: pl.DataFrame
+    volumes: pl.DataFrame
+
+
+class Portfolio:
+    """Reads the lines of a set of loads at `latest` or at any earlier month."""
+
+    def __init__(
+        self, workspace: Workspace, settings: Settings, loads: Collection[Load], latest: Month
+    ) -> None:
+        self._workspace, self._loads, self._latest = workspace, loads, latest
+        self._cells = summaries.triangle_cells(workspace, loads)
+        in_ledger = cube.ledger_lines(workspace, loads)
+        ready_made = set(self._cells["line"])
+        if both := sorted(ready_made & set(in_ledger)):
+            raise RunoffError(
+                f"Line {both[0]!r} comes both from the claims and from [[triangles]]. Keep one."
+            )
+        self.names = sorted(ready_made | set(in_ledger))
+        self._bases = {line: settings.for_line(line).basis for line in in_ledger}
+        self._cube = cube.monthly_cube(workspace, loads, latest, self._bases)
+
+    def at(self, valuation: Month) -> list[LineSources]:
+        """The lines that had any data by `valuation`."""
+        movements = self._cube.filter(pl.col("booked_month") <= valuation.ordinal)
+        is_split = any(basis.large_above is not None for basis in self._bases.values())
+        if is_split and valuation != self._latest:
+            # Which claims are large depends on the date.
+            movements = cube.monthly_cube(self._workspace, self._loads, valuation, self._bases)
+        cells = self._cells.filter(pl.col("valued_month") <= valuation.ordinal)
+        volumes = summaries.volumes(self._workspace, self._loads, valuation)
+        lines = [
+            LineSources(
+                name,
+                valuation,
+                *(frame.filter(pl.col("line") == name) for frame in (movements, cells, volumes)),
+            )
+            for name in self.names
+        ]
+        return [line for line in lines if line.cube.height or line.cells.height]
+
+    def lines_with_volumes_only(self) -> list[str]:
+        volumes = summaries.volumes(self._workspace, self._loads, self._latest)
+        return sorted(set(volumes["line"]) - set(self.names))
+
+    def refuse_unknown_lines(self, settings: Settings) -> None:
+        for line, key in settings.lines_named().items():
+            if line not in self.names:
+                raise SettingsError(
+                    f"`{key}` names the line {line!r}, which is not in the data. "
+                    + nearest(line, self.names)
+                )

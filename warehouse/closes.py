@@ -1,0 +1,132 @@
+"""Published closes: immutable folders, read without the warehouse's lock."""
+
+import io
+import json
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import polars as pl
+from pydantic import ValidationError
+
+from runoff.errors import RunoffError
+from runoff.months import Month
+from schemas.manifest import CLOSE_FORMAT, Manifest, StoredTable
+from warehouse import approvals
+from warehouse.archive import sha256_of
+from warehouse.files import folder_built_aside
+from warehouse.workspace import Workspace
+
+MANIFEST_FILE = "manifest.json"
+REPORT_FILE = "report.html"
+PACK_FILE = "close.xlsx"
+
+
+def folder_of(workspace: Workspace, manifest: Manifest) -> Path:
+    return workspace.closes / manifest.as_of / f"v{manifest.version}"
+
+
+def closed_months(workspace: Workspace) -> list[Month]:
+    names = (folder.name for folder in workspace.closes.glob("*"))
+    months = sorted(Month.parse(name) for name in names if re.fullmatch(r"\d{4}-\d\d", name))
+    return [month for month in months if versions(workspace, month)]
+
+
+def versions(workspace: Workspace, month: Month) -> list[int]:
+    names = (folder.name for folder in (workspace.closes / str(month)).glob("v*"))
+    return sorted(int(name[1:]) for name in names if re.fullmatch(r"v\d+", name))
+
+
+def all_closes(workspace: Workspace) -> list[Manifest]:
+    return [
+        read_manifest(workspace, month, version)
+        for month in closed_months(workspace)
+        for version in versions(workspace, month)
+    ]
+
+
+def official_version(workspace: Workspace, month: Month) -> int:
+    """The version approved last or, while none is approved, the latest."""
+    signed = approvals.approvals(workspace, month)
+    return signed[-1].version if signed else versions(workspace, month)[-1]
+
+
+def previous_close(workspace: Workspace, month: Month) -> Manifest | None:
+    earlier = [closed for closed in closed_months(workspace) if closed < month]
+    if not earlier:
+        return None
+    return read_manifest(workspace, earlier[-1], official_version(workspace, earlier[-1]))
+
+
+def find(workspace: Workspace, name: str, *, latest: bool = False) -> Manifest:
+    """The close named `2023-12/v2`. A bare month means its official version, or its `latest`."""
+    month_text, _, version_text = name.replace("\\", "/").partition("/")
+    month = Month.parse(month_text)
+    known = {f"v{version}": version for version in versions(workspace, month)}
+    if not known or (version_text and version_text not in known):
+        published = ", ".join(manifest.name for manifest in all_closes(workspace)) or "none"
+        raise RunoffError(f"There is no close {name} in {workspace.root}. Published: {published}.")
+    if version_text:
+        return read_manifest(workspace, month, known[version_text])
+    version = max(known.values()) if latest else official_version(workspace, month)
+    return read_manifest(workspace, month, version)
+
+
+def read_manifest(workspace: Workspace, month: Month, version: int) -> Manifest:
+    path = workspace.closes / str(month) / f"v{version}" / MANIFEST_FILE
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if record["format_version"] > CLOSE_FORMAT:
+            raise RunoffError(
+                f"{path} has format {record['format_version']}, written by a newer runoff; "
+                f"this one reads up to format {CLOSE_FORMAT}. Upgrade runoff."
+            )
+        manifest = Manifest.model_validate(record)
+    except (OSError, ValueError, KeyError, TypeError, ValidationError) as error:
+        raise RunoffError(f"{path} is missing or damaged. Restore it from a backup.") from error
+    if folder_of(workspace, manifest) != path.parent:
+        raise RunoffError(f"{path} describes {manifest.name}. Put its folder back in its place.")
+    return manifest
+
+
+def read_table(workspace: Workspace, manifest: Manifest, name: str) -> pl.DataFrame:
+    """A stored table, refused if it is no longer what was published."""
+    path = folder_of(workspace, manifest) / f"{name}.parquet"
+    content = path.read_bytes() if path.is_file() else b""
+    if sha256_of(content) != manifest.tables[name].sha256:
+        raise RunoffError(
+            f"{path} is missing or was changed after publication. Restore it from a backup."
+        )
+    return pl.read_parquet(content)
+
+
+def read_tables(workspace: Workspace, manifest: Manifest) -> dict[str, pl.DataFrame]:
+    return {name: read_table(workspace, manifest, name) for name in manifest.tables}
+
+
+def write_tables(folder: Path, tables: Mapping[str, pl.DataFrame]) -> dict[str, StoredTable]:
+    stored = {}
+    for name, rows in sorted(tables.items()):
+        # Through memory, so that a full disk raises the operating system's own error.
+        buffer = io.BytesIO()
+        rows.rechunk().write_parquet(buffer)
+        (folder / f"{name}.parquet").write_bytes(buffer.getvalue())
+        stored[name] = StoredTable(rows=rows.height, sha256=sha256_of(buffer.getvalue()))
+    return stored
+
+
+def publish(
+    workspace: Workspace,
+    manifest: Manifest,
+    tables: Mapping[str, pl.DataFrame],
+    documents: Mapping[str, Callable[[Manifest, Path], None]],
+) -> Manifest:
+    """Write the close aside and rename it into place. Returns its manifest with the hashes."""
+    with folder_built_aside(workspace, folder_of(workspace, manifest)) as draft:
+        manifest = manifest.model_copy(update={"tables": write_tables(draft, tables)})
+        for name, write in documents.items():
+            write(manifest, draft / name)
+        hashes = {name: sha256_of(draft / name) for name in documents}
+        manifest = manifest.model_copy(update={"documents": hashes})
+        (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
+    return manifest

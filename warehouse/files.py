@@ -1,0 +1,57 @@
+"""Writes that a crash or a full disk cannot leave half done."""
+
+import os
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from uuid import uuid4
+
+from runoff.errors import RunoffError
+from warehouse.workspace import Workspace
+
+
+@contextmanager
+def folder_built_aside(workspace: Workspace, target: Path) -> Iterator[Path]:
+    """A draft folder that becomes `target` only if the block ends without an error."""
+    draft = workspace.drafts / uuid4().hex
+    try:
+        draft.mkdir(parents=True)
+        yield draft
+        for file in draft.iterdir():
+            _flush(file)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _move(draft, target)
+    except OSError as error:
+        raise RunoffError(
+            f"{target} could not be written: {error.strerror or error}. Nothing was published; "
+            "free some space or check the permissions, and run the command again."
+        ) from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def replace_text(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.draft")
+    draft.write_text(text, encoding="utf-8")
+    _flush(draft)
+    _move(draft, path)
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def _move(draft: Path, target: Path) -> None:
+    # On Windows a virus scanner may hold a new file for a moment.
+    for pause in (0.2, 1.0, 3.0):
+        try:
+            draft.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(target)
