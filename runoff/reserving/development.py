@@ -1,10 +1,13 @@
 """Development factors, with the selections that produced them."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
+
+Average = Literal["volume", "simple"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,6 +22,12 @@ class Development:
     """Links whose factor was chosen rather than estimated."""
     tail: FloatArray
     """Factors of the periods beyond the last age; empty without a tail."""
+    average: Average = "volume"
+    undefined: tuple[int, ...] = ()
+    """Links with no factor. They hold a fixed 1, and only origins with nothing paid cross them."""
+    tail_fitted_on: tuple[int, ...] = ()
+    """Starting ages, in months, of the factors through which a tail curve was fitted."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def all_factors(self) -> FloatArray:

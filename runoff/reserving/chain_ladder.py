@@ -1,0 +1,91 @@
+"""The chain ladder."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from runoff.arrays import FloatArray, frozen
+from runoff.phrases import phrase
+from runoff.reserving.development import Development
+from runoff.reserving.factors import FactorOptions, development_for, require_factors
+from runoff.reserving.marginal_sums import completed_cumulatives
+from runoff.reserving.projection import Projection, by_future_period
+from runoff.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChainLadder(Projection):
+    """A projection with the factors that gave it."""
+
+    development: Development
+
+
+def chain_ladder(
+    triangle: Triangle, *, development: Development | None = None, **options: Unpack[FactorOptions]
+) -> ChainLadder:
+    """Develop each origin's latest amount by the factors, volume-weighted unless told otherwise.
+
+    `options` are those of `develop`: `average`, `window`, `drop_high`, `drop_low`, `exclude`,
+    `factors`, `tail`, `tail_years` and `tail_fit_from`.
+
+    >>> paid = Triangle.from_cumulative([[100, 150], [80, np.nan]], first_origin=2022)
+    >>> chain_ladder(paid).reserve
+    40.0
+    >>> round(chain_ladder(paid, tail=1.1).reserve, 2)
+    67.0
+    """
+    development = development_for(triangle, development, options)
+    return ChainLadder(
+        method="chain_ladder",
+        triangle=triangle,
+        future=frozen(by_future_period(triangle, expected_increments(triangle, development))),
+        development=development,
+        warnings=(*development.warnings, *_nothing_paid_warning(triangle, development)),
+    )
+
+
+def projected_cumulatives(triangle: Triangle, development: Development) -> FloatArray:
+    """Origins by ages, tail included, for whole origin periods; zero before the latest age."""
+    rows = np.arange(triangle.shape[0])
+    latest = completed_cumulatives(triangle)[rows, triangle.latest_age]
+    require_factors(triangle, development, latest != 0)
+    steps = np.append(1.0, development.all_factors)
+    ahead = np.arange(len(steps)) - triangle.latest_age[:, None]
+    growth = np.cumprod(np.where(ahead > 0, steps, 1.0), axis=1)
+    return np.where(ahead >= 0, latest[:, None] * growth, 0.0)
+
+
+def expected_increments(triangle: Triangle, development: Development) -> FloatArray:
+    """Origins by ages, tail included, for whole origin periods; zero in the past cells."""
+    return future_increments(triangle, projected_cumulatives(triangle, development))
+
+
+def future_increments(triangle: Triangle, cumulatives: FloatArray) -> FloatArray:
+    is_future = np.arange(cumulatives.shape[1]) > triangle.latest_age[:, None]
+    return np.where(is_future, np.diff(cumulatives, axis=1, prepend=0.0), 0.0)
+
+
+def _nothing_paid_warning(triangle: Triangle, development: Development) -> tuple[str, ...]:
+    last_unknown = max(development.undefined, default=-1)
+    developing = development.to_ultimate[triangle.latest_age] != 1
+    unpaid = (triangle.latest == 0) & (developing | (triangle.latest_age <= last_unknown))
+    if not unpaid.any():
+        return ()
+    return (
+        phrase(
+            "Origin {origins} stands at zero, so the chain ladder gives it no reserve. "
+            "A method based on premium, such as Bornhuetter-Ferguson, would.",
+            "L’exercice {origins} est à zéro\u00a0; le chain ladder ne lui donne donc aucune "
+            "provision, à la différence d’une méthode fondée sur les primes comme "
+            "Bornhuetter-Ferguson.",
+            origins=listed([triangle.origins[row] for row in np.flatnonzero(unpaid)]),
+        ),
+    )
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    """Names for a message; a monthly triangle could otherwise list hundreds."""
+    if len(names) <= most:
+        return ", ".join(names)
+    return f"{', '.join(names[: most - 1])} … {names[-1]} ({len(names)})"

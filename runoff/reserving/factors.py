@@ -1,0 +1,213 @@
+"""Estimate development factors under the user's selections."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral, Real
+from typing import TypedDict, get_args
+
+import numpy as np
+
+from runoff.arrays import BoolArray, FloatArray, frozen
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reserving import tails
+from runoff.reserving.development import Average, Development
+from runoff.reserving.link_ratios import Exclusions, Links, exclusion_mask, kept_ratios
+from runoff.reserving.quotient import quotient
+from runoff.reserving.tails import Tail, TailCurve
+from runoff.triangle import Triangle
+
+ChosenFactors = Mapping[int, float] | Sequence[float | None]
+
+
+class FactorOptions(TypedDict, total=False):
+    """The keyword options of `develop`."""
+
+    average: Average
+    window: int | None
+    drop_high: int
+    drop_low: int
+    exclude: Exclusions
+    factors: ChosenFactors
+    tail: float | TailCurve | None
+    tail_years: int | None
+    tail_fit_from: int
+
+
+def develop(
+    triangle: Triangle,
+    *,
+    average: Average = "volume",
+    window: int | None = None,
+    drop_high: int = 0,
+    drop_low: int = 0,
+    exclude: Exclusions = (),
+    factors: ChosenFactors = (),
+    tail: float | TailCurve | None = None,
+    tail_years: int | None = None,
+    tail_fit_from: int = 0,
+) -> Development:
+    """Development factors, to hand to any method as `development=`.
+
+    In each link the `exclude`d ratios, as (origin, starting age in months), go first. Then the
+    last `window` of the rest stay. Then the `drop_high` highest and `drop_low` lowest go, if that
+    leaves one. The `average` is by `"volume"` or `"simple"`.
+
+    `factors` replaces estimates, by starting age in months or as a list from the first link
+    (None keeps the estimate); it may run past the last age. `tail` is a factor, paid over
+    `tail_years` (1), or the curve `"exponential"` or `"inverse_power"`, fitted to the factors
+    from `tail_fit_from` months on and followed for `tail_years` (10).
+
+    >>> paid = Triangle.from_cumulative([[100, 150], [80, np.nan]])
+    >>> develop(paid, tail=1.1).all_factors.tolist()
+    [1.5, 1.1]
+    """
+    require_triangle(triangle)
+    _check(average, window, drop_high, drop_low, tail, tail_years)
+    links = Links.of(triangle)
+    count = links.known.shape[1]
+    chosen = _chosen_factors(triangle, factors)
+    fixed = ~np.isnan(chosen[:count])
+    available = links.known & (links.start != 0) if average == "simple" else links.known
+    candidates = available & ~exclusion_mask(triangle, links, exclude)
+    emptied = available.any(axis=0) & ~candidates.any(axis=0) & ~fixed
+    candidates[:, emptied] = available[:, emptied]
+    kept = kept_ratios(links, candidates, window, drop_high, drop_low)
+    weights = quotient(kept, links.start) if average == "simple" else kept.astype(np.float64)
+    estimates = weighted_factors(links, weights)
+    undefined = np.isnan(estimates) & ~fixed
+    inside = np.where(fixed, chosen[:count], np.where(undefined, 1.0, estimates))
+    known = np.concatenate([inside, chosen[count:]])
+    beyond = _tail(triangle, known, tail, tail_years, tail_fit_from)
+    return Development(
+        factors=frozen(inside),
+        weights=frozen(weights),
+        fixed=frozen(fixed | undefined),
+        tail=frozen(np.concatenate([chosen[count:], beyond.factors])),
+        average=average,
+        undefined=tuple(np.flatnonzero(undefined).tolist()),
+        tail_fitted_on=beyond.fitted_on,
+        warnings=(*_emptied_warning(triangle, emptied), *beyond.warnings),
+    )
+
+
+def development_for(
+    triangle: Triangle, development: Development | None, options: FactorOptions | None = None
+) -> Development:
+    """The development given, checked against the triangle, or else the one that `options` ask."""
+    if development is None:
+        return develop(triangle, **(options or {}))
+    require_triangle(triangle)
+    if options:
+        raise RunoffError(f"Give either development or {', '.join(options)}, not both.")
+    if not isinstance(development, Development):
+        raise RunoffError("development must be what develop returns.")
+    if development.weights.shape != (triangle.shape[0], triangle.shape[1] - 1):
+        raise RunoffError("development was estimated on a triangle of another shape.")
+    return development
+
+
+def require_triangle(triangle: object) -> None:
+    if not isinstance(triangle, Triangle):
+        raise RunoffError(
+            f"A Triangle is needed, not {type(triangle).__name__}. Build one with "
+            "Triangle.from_cumulative or Triangle.from_incremental."
+        )
+
+
+def require_factors(triangle: Triangle, development: Development, needing: BoolArray) -> None:
+    """Refuse if one of the origins marked in `needing` has yet to cross an undefined link."""
+    for link in development.undefined:
+        if (stuck := needing & (triangle.latest_age <= link)).any():
+            raise RunoffError(
+                phrase(
+                    "The factor from {start} to {end} months, which origin {origin} needs, is "
+                    "undefined: the amounts it starts from are unobserved or add up to zero. "
+                    "Choose that factor.",
+                    "Le facteur de {start} à {end} mois, nécessaire à l’exercice {origin}, n’est "
+                    "pas défini\u00a0: ses montants de départ sont inconnus ou de somme nulle. "
+                    "Choisissez ce facteur.",
+                    start=int(triangle.age_months[link]),
+                    end=int(triangle.age_months[link + 1]),
+                    origin=triangle.origins[int(np.argmax(stuck))],
+                )
+            )
+
+
+def weighted_factors(links: Links, weights: FloatArray) -> FloatArray:
+    """Per link, NaN where the weighted starts cancel, even if rounding leaves a trace."""
+    starts = weights * links.start
+    totals = starts.sum(axis=0)
+    totals[np.abs(totals) <= 1e-12 * np.abs(starts).sum(axis=0)] = 0.0
+    return quotient((weights * links.end).sum(axis=0), totals, np.nan)
+
+
+def is_positive(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < np.inf
+
+
+def _check(
+    average: str, window: object, high: object, low: object, tail: object, years: object
+) -> None:
+    if average not in get_args(Average):
+        raise RunoffError(f"average is 'volume' or 'simple', not {average!r}.")
+    counts = ("window", window, 1), ("drop_high", high, 0), ("drop_low", low, 0)
+    for name, value, least in (*counts, ("tail_years", years, 1)):
+        if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+            raise RunoffError(f"{name} must be a whole number from {least}, not {value!r}.")
+    if not (tail is None or is_positive(tail) or tail in get_args(TailCurve)):
+        raise RunoffError(
+            f"tail is a factor such as 1.05, 'exponential' or 'inverse_power', not {tail!r}."
+        )
+    if years is not None and tail is None:
+        raise RunoffError("tail_years needs a tail.")
+
+
+def _chosen_factors(triangle: Triangle, factors: ChosenFactors) -> FloatArray:
+    """One per link, and on past the last age; NaN where none was chosen."""
+    first, step = int(triangle.age_months[0]), triangle.period_months
+    if not isinstance(factors, Mapping):
+        factors = {first + step * link: f for link, f in enumerate(factors) if f is not None}
+    count = triangle.shape[1] - 1
+    past_the_end = sum(age >= first + step * count for age in factors)
+    chosen = np.full(count + past_the_end, np.nan)
+    for age, factor in factors.items():
+        link, remainder = divmod(age - first, step)
+        if remainder or not 0 <= link < len(chosen):
+            raise RunoffError(
+                f"No factor starts at {age} months. Ages run from {first} to "
+                f"{triangle.age_months[-1]} in steps of {step}; later factors must leave no gap."
+            )
+        if not is_positive(factor):
+            raise RunoffError(f"The factor at {age} months must be above 0, not {factor!r}.")
+        chosen[link] = factor
+    return chosen
+
+
+def _tail(
+    triangle: Triangle,
+    factors: FloatArray,
+    tail: float | TailCurve | None,
+    years: int | None,
+    first_age: int,
+) -> Tail:
+    if not isinstance(tail, str):
+        periods = (years or tails.GIVEN_TAIL_YEARS) * triangle.periods_per_year
+        return tails.given_tail(tail or 1.0, periods)
+    step = triangle.period_months
+    ages = triangle.age_months[0] + step * np.arange(len(factors))
+    years = years or tails.FITTED_TAIL_YEARS
+    return tails.fitted_tail(tail, factors, ages, step=step, first_age=first_age, years=years)
+
+
+def _emptied_warning(triangle: Triangle, emptied: BoolArray) -> tuple[str, ...]:
+    if not emptied.any():
+        return ()
+    return (
+        phrase(
+            "Every ratio from {ages} months is excluded, so the exclusions are ignored there. "
+            "Choose a factor to replace them.",
+            "Tous les coefficients depuis {ages} mois sont exclus\u00a0; les exclusions y sont "
+            "donc ignorées. Choisissez un facteur pour les remplacer.",
+            ages=", ".join(map(str, triangle.age_months[:-1][emptied])),
+        ),
+    )
