@@ -1,0 +1,165 @@
+"""The terms of each kind of treaty. `cession.py` applies them to losses."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Terms:
+    name: str = ""
+    placed: float = 1.0
+    """Share of the treaty that reinsurers took."""
+    order: int = 1
+    """Treaties of one order see the same losses, net of all treaties of a lower order."""
+
+    def _require(self, term: str, holds: bool, wanted: str) -> None:
+        if not holds:
+            label = f"Treaty {self.name!r}" if self.name else "Treaty"
+            raise RunoffError(f"{label}: `{term}` must be {wanted}, not {getattr(self, term)}.")
+
+    def _require_shares(self, *terms: str) -> None:
+        for term in terms:
+            self._require(term, 0 <= getattr(self, term) <= 1, "from 0 to 1 (30% is 0.3)")
+
+    def _require_amounts(self, *terms: str) -> None:
+        for term in terms:
+            self._require(term, 0 <= getattr(self, term) < math.inf, "0 or more")
+
+
+@dataclass(frozen=True)
+class Layer(_Terms):
+    """An excess-of-loss layer, `limit` xs `priority`, applied loss by loss.
+
+    >>> Layer(priority=20, limit=30).ceded([10, 35, 100]).tolist()
+    [0.0, 15.0, 30.0]
+    """
+
+    priority: float
+    limit: float = math.inf
+    _: KW_ONLY
+    per: Literal["risk", "event"] = "risk"
+    annual_deductible: float = 0.0
+    annual_limit: float = math.inf
+    reinstatements: tuple[float, ...] | None = None
+    """The rate of each reinstatement. None is unlimited and free."""
+    pro_rata_time: bool = False
+    index_clause: str | None = None
+    """Name of the index that priority and limit follow."""
+
+    def __post_init__(self) -> None:
+        self._require_amounts("priority", "annual_deductible")
+        self._require_shares("placed")
+        self._require("limit", self.limit > 0, "above 0")
+        self._require("annual_limit", self.annual_limit > 0, "above 0")
+        self._require("per", self.per in ("risk", "event"), "risk or event")
+        if self.reinstatements is not None:
+            self._require("limit", self.limit < math.inf, "given where it is reinstated")
+            are_rates = all(0 <= rate <= 5 for rate in self.reinstatements)
+            self._require("reinstatements", are_rates, "rates such as [1.0, 0.5]")
+
+    @property
+    def top(self) -> float:
+        return self.priority + self.limit
+
+    @property
+    def annual_cover(self) -> float:
+        """The most that the layer pays in a year."""
+        if self.reinstatements is None:
+            return self.annual_limit
+        return min(self.annual_limit, (len(self.reinstatements) + 1) * self.limit)
+
+    @property
+    def has_annual_terms(self) -> bool:
+        return self.annual_deductible > 0 or self.annual_cover < math.inf
+
+    def ceded(self, claims: ArrayLike) -> FloatArray:
+        """The layer's part of each loss, at 100% and before the annual terms."""
+        return np.clip(np.asarray(claims, dtype=np.float64) - self.priority, 0.0, self.limit)
+
+    def reinstated(self, recoveries: ArrayLike) -> FloatArray:
+        """Reinstatement premium on a year's recoveries at 100%, per unit of premium."""
+        used = np.minimum(recoveries, self.annual_cover - self.limit) / self.limit
+        rates = self.reinstatements or ()
+        return np.asarray(np.interp(used, np.arange(len(rates) + 1), np.cumsum([0.0, *rates])))
+
+
+@dataclass(frozen=True)
+class StopLoss(_Terms):
+    """`limit` xs `priority` on the year's loss ratio."""
+
+    priority: float
+    limit: float = math.inf
+
+    def __post_init__(self) -> None:
+        self._require_shares("placed")
+        self._require("priority", 0 <= self.priority <= 10, "a loss ratio (110% is 1.1)")
+        is_ratio = 0 < self.limit <= 10 or self.limit == math.inf
+        self._require("limit", is_ratio, "a loss ratio above 0 (30% is 0.3)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proportional(_Terms):
+    """The commissions of a quota share or a surplus, as shares of the ceded premium."""
+
+    commission: float = 0.0
+    profit_commission: float = 0.0
+    reinsurer_expenses: float = 0.0
+    loss_brought_forward: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._require_shares("placed", "commission", "profit_commission", "reinsurer_expenses")
+        self._require_amounts("loss_brought_forward")
+
+    def commissions(
+        self, premium: FloatArray | float, claims: FloatArray, *, consecutive: bool = False
+    ) -> FloatArray:
+        """Per year, on the ceded premium and claims.
+
+        Consecutive years start clean and carry losses forward. Otherwise each is one outcome of
+        the same year, which starts from `loss_brought_forward`.
+        """
+        profit = premium * (1 - self.commission - self.reinsurer_expenses) - claims
+        if consecutive:
+            shared = np.diff(np.maximum.accumulate(np.append(0.0, np.cumsum(profit))))
+        else:
+            shared = np.maximum(profit - self.loss_brought_forward, 0.0)
+        return premium * self.commission + self.profit_commission * shared
+
+
+@dataclass(frozen=True)
+class QuotaShare(Proportional):
+    """Cedes `share` of the premium and of every loss."""
+
+    share: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_shares("share")
+
+
+@dataclass(frozen=True)
+class Surplus(Proportional):
+    """Cedes the part of each risk's sum insured above `retention`, up to `capacity`."""
+
+    retention: float
+    capacity: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require("retention", 0 < self.retention < math.inf, "above 0")
+        self._require("capacity", self.capacity > 0, "above 0")
+
+    def shares(self, sums_insured: ArrayLike) -> FloatArray:
+        """The share ceded of each risk."""
+        sums = np.maximum(np.asarray(sums_insured, dtype=np.float64), self.retention)
+        return np.minimum(1 - self.retention / sums, self.capacity / sums)
+
+
+Treaty = Layer | StopLoss | QuotaShare | Surplus
