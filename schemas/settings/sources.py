@@ -1,7 +1,141 @@
-"""Settings of sources."""
+"""Where claims, premium, exposure and ready-made triangles come from."""
 
+import datetime as dt
+from typing import Literal
+
+from pydantic import Field
+
+from schemas.settings.files import FileFormat
 from schemas.settings.section import Section
+
+Measure = Literal[
+    "paid",
+    "incurred",
+    "case_reserve",
+    "paid_gross",
+    "paid_net",
+    "incurred_gross",
+    "incurred_net",
+    "paid_attritional",
+    "paid_large",
+    "incurred_attritional",
+    "incurred_large",
+    "reported",
+    "closed",
+    "closed_cost",
+    "premium",
+    "exposure",
+]
+
+
+class ClaimColumns(Section):
+    """Headings that are not recognised, or not rightly. `""` leaves an optional column unread."""
+
+    occurred: str | None = None
+    """Date, month or year of the accident."""
+    booked: str | None = None
+    """Date, month or year of the movement, or of the snapshot."""
+    paid: str | None = None
+    """The row's payment, or the total paid to date in a snapshot."""
+    claim_id: str | None = None
+    """Claim number. Without it, each row is a claim."""
+    line: str | None = None
+    """Line of business. Without it, one line named `all`."""
+    reported: str | None = None
+    """Date, month or year in which the claim was reported."""
+    recovered: str | None = None
+    """Recovery received, as a positive amount; the total to date in a snapshot."""
+    case_reserve: str | None = None
+    """Amount outstanding after the row."""
+    sum_insured: str | None = None
+    """Sum insured of the risk, for surplus treaties."""
+    movement_id: str | None = None
+    """Number of the movement. A repeated one is a bad row."""
+    event_id: str | None = None
+    """Event that the claim belongs to, for per-event treaties."""
+
+
+class ClaimsSettings(FileFormat):
+    """The claims ledger."""
+
+    path: str = Field(min_length=1)
+    """A file or a pattern such as `claims/*.csv`, relative to the workspace."""
+    exclude: tuple[str, ...] = ()
+    """Files or patterns to leave out. Also withdraws a file that was loaded earlier."""
+    columns: ClaimColumns = ClaimColumns()
+    """Headings, where they are not recognised."""
+    layout: Literal["movements", "snapshots"] = "movements"
+    """Whether `paid` is the row's payment or the claim's total to date."""
+    delivery: Literal["append", "full"] = "append"
+    """Whether each file adds to the history or replaces it."""
+    history_starts: dt.date | None = None
+    """First day that the ledger covers. Earlier cells are unobserved rather than zero."""
+    tolerance: float = Field(default=0.0, ge=0, lt=1)
+    """Share of a file's rows that may go to quarantine, such as 0.001. Beyond it, none loads."""
+    overlap: Literal["refuse", "keep"] = "refuse"
+    """Whether a row without a movement id that is also in another file is bad, or a new one."""
+
+
+class VolumeColumns(Section):
+    """Headings that are not recognised, or not rightly. `""` leaves an optional column unread."""
+
+    period: str | None = None
+    """Year, quarter or month in which the amount is earned."""
+    amount: str | None = None
+    """Earned premium, or exposure."""
+    line: str | None = None
+    """Line of business."""
+    valued: str | None = None
+    """For figures that are revised: the date from which this one holds."""
+
+
+class VolumeSettings(FileFormat):
+    """Earned premium or exposure, by period and line."""
+
+    path: str = Field(min_length=1)
+    """A file or a pattern, relative to the workspace."""
+    line: str | None = None
+    """Line of a file that has no line column. Not needed when there is only one."""
+    columns: VolumeColumns = VolumeColumns()
+    """Headings, where they are not recognised."""
+
+
+class TriangleColumns(Section):
+    """Headings that are not recognised, or not rightly. `""` leaves an optional column unread."""
+
+    origin: str | None = None
+    """Origin period."""
+    development: str | None = None
+    """Age of the cell, in periods or in months."""
+    valuation: str | None = None
+    """Date of the cell, in place of its age."""
+    line: str | None = None
+    """Line of business, in a file that holds several."""
+
+
+class TriangleSettings(FileFormat):
+    """A line's triangles, already summed, in a long or a wide file."""
+
+    line: str = Field(min_length=1)
+    """Name of the line."""
+    path: str = Field(min_length=1)
+    """The file, relative to the workspace."""
+    cumulative: bool
+    """Whether the cells are totals to date or each period's movement."""
+    measure: Measure | None = None
+    """What a file with one triangle holds. By default what its heading says, or else `paid`."""
+    measures: dict[Measure, str] = Field(default_factory=dict)
+    """Heading of each measure in a long file, such as `{ paid = "body_paid" }`."""
+    columns: TriangleColumns = TriangleColumns()
+    """Headings, where they are not recognised."""
+    first_origin: int | str | None = None
+    """Dates origins that are only numbered: `1997`, `"1997Q1"` or `"1997-01"`."""
+    development_months: Literal[1, 3, 6, 12] | None = None
+    """Months from one age to the next, where the shape of the triangle does not tell."""
 
 
 class SourceKeys(Section):
-    pass
+    claims: ClaimsSettings | None = None
+    premium: VolumeSettings | None = None
+    exposure: VolumeSettings | None = None
+    triangles: tuple[TriangleSettings, ...] = ()
