@@ -1,0 +1,1 @@
+"""The reserving step: methods side by side, selections and the booked reserve."""
