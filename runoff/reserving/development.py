@@ -23,6 +23,7 @@ class Development:
     tail: FloatArray
     """Factors of the periods beyond the last age; empty without a tail."""
     average: Average = "volume"
+    window: int | None = None
     undefined: tuple[int, ...] = ()
     """Links with no factor. They hold a fixed 1, and only origins with nothing paid cross them."""
     tail_fitted_on: tuple[int, ...] = ()

@@ -84,6 +84,7 @@ def develop(
         fixed=frozen(fixed | undefined),
         tail=frozen(np.concatenate([chosen[count:], beyond.factors])),
         average=average,
+        window=window,
         undefined=tuple(np.flatnonzero(undefined).tolist()),
         tail_fitted_on=beyond.fitted_on,
         warnings=(*_emptied_warning(triangle, emptied), *beyond.warnings),
