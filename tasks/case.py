@@ -28,6 +28,8 @@ class LineData:
     premium: FloatArray | None = None
     """Earned to date per origin, so part of a year for the youngest. NaN where none was given."""
     exposure: FloatArray | None = None
+    earlier: Mapping[Month, Mapping[str, Triangle]] = field(default_factory=dict)
+    """The triangles as they stood in the months when the user's selections were made."""
 
     @property
     def paid(self) -> Triangle:

@@ -17,7 +17,8 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
     """
     return f"""
         WITH known AS (
-            SELECT * FROM core.claim_rows
+            SELECT *, list_position({_in_delivery_order(loads)}::INT[], load_id) AS delivery
+            FROM core.claim_rows
             WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'
         ), states AS (
             SELECT *,
@@ -29,9 +30,9 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
                 last_value(case_reserve IGNORE NULLS) OVER earlier AS case_before
             FROM known WHERE claim_id IS NOT NULL
             WINDOW
-                history AS (PARTITION BY line, claim_id ORDER BY booked, load_id, source_row
+                history AS (PARTITION BY line, claim_id ORDER BY booked, delivery, source_row
                             ROWS UNBOUNDED PRECEDING),
-                earlier AS (PARTITION BY line, claim_id ORDER BY booked, load_id, source_row
+                earlier AS (PARTITION BY line, claim_id ORDER BY booked, delivery, source_row
                             ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
         )
         SELECT load_id, source_row, line, claim_id AS claim, event_id,
@@ -53,3 +54,10 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
 def month_ordinal(date: str) -> str:
     """The SQL for `Month.ordinal` of a date expression."""
     return f"(year({date}) * 12 + month({date}) - 1)"
+
+
+def _in_delivery_order(loads: Collection[Load]) -> list[int]:
+    """Not the order of loading: a corrected file comes last, yet keeps its place in the history."""
+    claims = (load for load in loads if load.kind == "claims")
+    ordered = sorted(claims, key=lambda load: (load.formats.get("last_booked") or "", load.source))
+    return [load.id for load in ordered]

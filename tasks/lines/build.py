@@ -1,10 +1,14 @@
 """From a line's rows to its triangles, premium and exposure."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from runoff.errors import RunoffError
 from runoff.grid import Grid
 from runoff.months import Month
 from runoff.phrases import phrase
+from runoff.triangle import Triangle
 from schemas.settings.errors import SettingsError
 from schemas.settings.root import Settings
 from tasks.case import LineData
@@ -20,15 +24,13 @@ _SILENT_MONTHS = 18
 
 def build_line(sources: LineSources, settings: Settings, output: Output) -> LineData:
     """`settings` are the line's own. Remarks on the data go to `output`."""
+    triangles = _triangles(sources, settings)
     if sources.cube.is_empty():
-        triangles = ready_made_triangles(sources.cells, sources.valuation, settings.basis)
         rows = sources.cells.filter(sources.cells["measure"].str.starts_with("paid"))
         earliest = Month.from_ordinal(rows["origin_month"].to_numpy().min())
         grid = Grid(earliest, sources.valuation, triangles["paid"].origin_months)
     else:
-        _refuse_undefined_split(sources.name, settings)
         grid = ledger_grid(sources.cube, sources.valuation, settings)
-        triangles = ledger_triangles(sources.cube, grid, settings)
         earliest = Month.from_ordinal(sources.cube["origin_month"].to_numpy().min())
         output.warn(_remarks(sources, settings, earliest))
     premium, exposure = (
@@ -42,7 +44,21 @@ def build_line(sources: LineSources, settings: Settings, output: Output) -> Line
         )
         for measure in ("premium", "exposure")
     )
-    return LineData(sources.name, sources.valuation, triangles, premium, exposure)
+    earlier = {}
+    for month in settings.months_looked_back(sources.name, sources.valuation):
+        if not (then := sources.known_at(month)).is_empty:
+            # The selection that needs a missing month says so itself.
+            with suppress(RunoffError):
+                earlier[month] = _triangles(then, settings)
+    return LineData(sources.name, sources.valuation, triangles, premium, exposure, earlier)
+
+
+def _triangles(sources: LineSources, settings: Settings) -> dict[str, Triangle]:
+    if sources.cube.is_empty():
+        return ready_made_triangles(sources.cells, sources.valuation, settings.basis)
+    _refuse_undefined_split(sources.name, settings)
+    grid = ledger_grid(sources.cube, sources.valuation, settings)
+    return ledger_triangles(sources.cube, grid, settings)
 
 
 def _refuse_undefined_split(line: str, settings: Settings) -> None:

@@ -1,7 +1,7 @@
 """What the warehouse holds on each line, fetched once and usable at any earlier date."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -25,6 +25,19 @@ class LineSources:
     cells: pl.DataFrame
     volumes: pl.DataFrame
 
+    @property
+    def is_empty(self) -> bool:
+        return self.cube.is_empty() and self.cells.is_empty()
+
+    def known_at(self, month: Month) -> "LineSources":
+        """The claims known at an earlier month. Volumes and the large claims stay as they are."""
+        return replace(
+            self,
+            valuation=month,
+            cube=self.cube.filter(pl.col("booked_month") <= month.ordinal),
+            cells=self.cells.filter(pl.col("valued_month") <= month.ordinal),
+        )
+
 
 class Portfolio:
     """Reads the lines of a set of loads at `latest` or at any earlier month."""
@@ -46,22 +59,24 @@ class Portfolio:
 
     def at(self, valuation: Month) -> list[LineSources]:
         """The lines that had any data by `valuation`."""
-        movements = self._cube.filter(pl.col("booked_month") <= valuation.ordinal)
+        movements = self._cube
         is_split = any(basis.large_above is not None for basis in self._bases.values())
         if is_split and valuation != self._latest:
             # Which claims are large depends on the date.
             movements = cube.monthly_cube(self._workspace, self._loads, valuation, self._bases)
-        cells = self._cells.filter(pl.col("valued_month") <= valuation.ordinal)
         volumes = summaries.volumes(self._workspace, self._loads, valuation)
         lines = [
             LineSources(
                 name,
                 valuation,
-                *(frame.filter(pl.col("line") == name) for frame in (movements, cells, volumes)),
-            )
+                *(
+                    rows.filter(pl.col("line") == name)
+                    for rows in (movements, self._cells, volumes)
+                ),
+            ).known_at(valuation)
             for name in self.names
         ]
-        return [line for line in lines if line.cube.height or line.cells.height]
+        return [line for line in lines if not line.is_empty]
 
     def lines_with_volumes_only(self) -> list[str]:
         volumes = summaries.volumes(self._workspace, self._loads, self._latest)
