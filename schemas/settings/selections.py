@@ -1,0 +1,139 @@
+"""The actuary's judgments, kept from close to close."""
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PositiveFloat, StringConstraints, model_validator
+
+from runoff.errors import RunoffError
+from runoff.months import Month
+from runoff.reserving.names import MethodName
+from schemas.settings.section import Section
+
+
+def _as_month(value: object) -> str:
+    try:
+        return str(Month.of(value) if isinstance(value, dt.date) else Month.parse(str(value)))
+    except RunoffError as error:
+        raise ValueError(error.message) from error
+
+
+def _as_labels(value: object) -> tuple[str, ...]:
+    return tuple(map(str, value if isinstance(value, list | tuple) else [value]))
+
+
+def _as_loss_ratio(value: object) -> object:
+    if isinstance(value, int | float) and value > 10:
+        raise ValueError(f"{value:g} looks like a percentage; write {value:g}% as {value / 100:g}")
+    return value
+
+
+_Month = Annotated[str, BeforeValidator(_as_month)]
+_Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+LossRatio = Annotated[float, Field(gt=0), BeforeValidator(_as_loss_ratio)]
+
+Kind = Literal["exclude", "factor", "tail", "method", "override"]
+
+# Per deciding key: its kind, the keys that it needs, and those that it may have.
+_DECISIONS: dict[str, tuple[Kind, set[str], set[str]]] = {
+    "exclude": ("exclude", set(), {"origin", "age_months", "period", "measure"}),
+    "factor": ("factor", {"age_months"}, {"measure"}),
+    "tail": ("tail", set(), {"age_months", "tail_years", "measure"}),
+    "method": ("method", set(), {"origin", "youngest", "loss_ratio"}),
+    "blend": ("method", set(), {"origin", "youngest", "loss_ratio"}),
+    "ultimate": ("override", {"origin"}, set()),
+    "reserve": ("override", {"origin"}, set()),
+}
+_COMMON = {"line", "since", "until", "author", "reason"}
+
+
+class Selection(Section):
+    """One judgment: an `exclude`, `factor`, `tail`, `method`, `blend`, `ultimate` or `reserve`."""
+
+    line: str = "all"
+    """Its line. A ledger without lines has one, named `all`."""
+    since: _Month
+    """First close to which it applies, such as `"2023-12"`. Ages and amounts are that close's."""
+    until: _Month | None = None
+    """Last close to which it applies."""
+    author: _Words
+    """Who decided it."""
+    reason: _Words
+    """Why."""
+    origin: Annotated[tuple[str, ...], BeforeValidator(_as_labels)] = ()
+    """An origin as the report names it, or a list of them."""
+    youngest: int | None = Field(default=None, ge=1)
+    """In place of `origin`, for a method or blend: this many youngest origins at each close."""
+    age_months: int | None = Field(default=None, ge=1)
+    """Age at which the ratio, factor or tail starts; for a tail curve, the first age fitted."""
+    period: Annotated[str, BeforeValidator(str)] | None = None
+    """A diagonal to exclude: the year, quarter or month of its payments, such as `"2020"`."""
+    measure: Literal["paid", "incurred"] = "paid"
+    """Triangle of the exclusion, factor or tail."""
+    exclude: Literal[True] | None = None
+    """Leaves out the link ratios of an `origin` or a `period`, at `age_months` or at all ages."""
+    factor: PositiveFloat | None = None
+    """Replaces the factor that starts at `age_months`."""
+    tail: PositiveFloat | Literal["exponential", "inverse_power"] | None = None
+    """Development from the last age, or from `age_months`, to ultimate: a factor or a curve."""
+    tail_years: int | None = Field(default=None, ge=1, le=100)
+    """Years over which the tail is paid: by default 1 for a factor and 10 for a curve."""
+    method: MethodName | None = None
+    """Method booked for these origins, or for all."""
+    blend: dict[MethodName, PositiveFloat] | None = None
+    """Methods with weights that add up to 1, as `{ chain_ladder = 0.5, cape_cod = 0.5 }`."""
+    loss_ratio: LossRatio | None = None
+    """Expected loss ratio of these origins, in place of `reserving.loss_ratio`."""
+    ultimate: float | None = None
+    """Books this ultimate for one origin. The reserve is what remains to be paid of it."""
+    reserve: float | None = None
+    """Books this reserve for one origin at `since`. Later payments run it off."""
+
+    @property
+    def kind(self) -> Kind:
+        return _DECISIONS[self._deciding_keys()[0]][0]
+
+    @property
+    def first_close(self) -> Month:
+        return Month.parse(self.since)
+
+    def is_in_force(self, valuation: Month) -> bool:
+        return self.since <= str(valuation) <= (self.until or str(valuation))
+
+    def last_anniversary(self, valuation: Month) -> Month:
+        """The latest month up to `valuation` whose triangle has the ages of `since`."""
+        return valuation.plus(-(valuation.since(self.first_close) % 12))
+
+    def _deciding_keys(self) -> list[str]:
+        return [key for key in _DECISIONS if getattr(self, key) is not None]
+
+    @model_validator(mode="after")
+    def _has_one_decision(self) -> Self:
+        keys = self._deciding_keys()
+        if len(keys) != 1:
+            raise ValueError(f"give exactly one of {', '.join(_DECISIONS)}")
+        _, needed, allowed = _DECISIONS[keys[0]]
+        given = self.model_fields_set - _COMMON - {keys[0]}
+        if missing := needed - given:
+            raise ValueError(f"`{keys[0]}` needs `{min(missing)}`")
+        if stray := given - needed - allowed:
+            raise ValueError(f"`{min(stray)}` does not go with `{keys[0]}`")
+        return self
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if "origin" in self.model_fields_set and not self.origin:
+            raise ValueError("`origin` is empty")
+        if self.until is not None and self.until < self.since:
+            raise ValueError("`until` is before `since`")
+        if self.exclude and not (self.origin or self.period):
+            raise ValueError("`exclude` needs `origin` or `period`")
+        if self.origin and self.youngest:
+            raise ValueError("give `origin` or `youngest`, not both")
+        if self.kind == "override" and len(self.origin) != 1:
+            raise ValueError("an override is for one origin")
+        if self.blend is not None and abs(sum(self.blend.values()) - 1) > 1e-9:
+            raise ValueError(f"the weights add up to {sum(self.blend.values()):g}, not 1")
+        if self.period is not None:
+            _as_month(self.period)
+        return self
