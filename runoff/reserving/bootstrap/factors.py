@@ -1,0 +1,101 @@
+"""Refitting the development factors on many simulated triangles at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.reserving.development import Development
+from runoff.reserving.quotient import quotient
+from runoff.triangle import Triangle
+
+FLOOR = 0.25
+"""A simulated divisor is held at this share of its expected value, and the draw is counted."""
+
+_TOLERANCE = 1e-7
+_MOST_ROUNDS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class LateStart:
+    """What the origins of a late-starting ledger paid before it opened.
+
+    Completing them from the pattern and taking link ratios, in turn, solves the marginal sums.
+    """
+
+    rows: IntArray
+    unseen: FloatArray
+    """Those origins by ages: 1 in the past cells that are not fully observed."""
+    seen: FloatArray
+
+    @classmethod
+    def of(cls, triangle: Triangle) -> "LateStart":
+        latest = triangle.cumulative[np.arange(triangle.shape[0]), triangle.latest_age]
+        rows = np.flatnonzero(np.isnan(latest))
+        seen = triangle.observed[rows]
+        past = np.arange(triangle.shape[1]) <= triangle.latest_age[rows, None]
+        return cls(rows, (past & ~seen).astype(float), seen.astype(float))
+
+    def shares(self, factors: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Per late origin and draw, the unseen and the seen parts of the pattern."""
+        pattern = np.ones((self.seen.shape[1], factors.shape[1]))
+        for age in range(1, len(pattern)):
+            pattern[age] = pattern[age - 1] * factors[age - 1]
+        pattern[1:] = np.diff(pattern, axis=0)
+        return self.unseen @ pattern, self.seen @ pattern
+
+
+@dataclass(frozen=True, eq=False)
+class Refit:
+    factors: FloatArray
+    """Links, tail included, by draws."""
+    cumulatives: FloatArray
+    """Origins by draws: the amounts that the factors apply to."""
+    unstable: BoolArray
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """Turns the sums of simulated triangles into factors, as the user selected them."""
+
+    development: Development
+    expected_bases: FloatArray
+    """Per link, the weighted sum of the cumulatives that it divides by, on average."""
+    late: LateStart
+    late_weights: FloatArray
+    """Links by late origins: how much of the unseen amount enters each link's divisor."""
+
+    def __call__(self, totals: FloatArray, movements: FloatArray, bases: FloatArray) -> Refit:
+        selected = self.development.all_factors[:, None]
+        if not len(self.late.rows):
+            factors, unstable = self._ratios(movements, bases)
+            return Refit(factors, totals, unstable)
+        factors, (_, expected_seen) = selected, self.late.shares(selected)
+        for _ in range(_MOST_ROUNDS):
+            unseen, seen = self.late.shares(factors)
+            per_share, thin = _held_ratio(totals[self.late.rows], seen, expected_seen)
+            opening, previous = per_share * unseen, factors
+            factors, unstable = self._ratios(movements, bases + self.late_weights @ opening)
+            if np.abs(factors - previous).mean() < _TOLERANCE:
+                break
+        totals[self.late.rows] += opening
+        return Refit(factors, totals, unstable | thin)
+
+    def _ratios(self, movements: FloatArray, bases: FloatArray) -> tuple[FloatArray, BoolArray]:
+        free = np.flatnonzero(~self.development.fixed & (self.expected_bases != 0))
+        growth, unstable = _held_ratio(
+            movements[free], bases[free], self.expected_bases[free, None]
+        )
+        factors = np.repeat(self.development.all_factors[:, None], bases.shape[1], axis=1)
+        factors[free] = 1 + growth
+        return factors, unstable
+
+
+def _held_ratio(
+    amounts: FloatArray, divisors: FloatArray, expected: FloatArray
+) -> tuple[FloatArray, BoolArray]:
+    """`amounts / divisors` under the floor, and the draws that met it. 0 if nothing is expected."""
+    inverse = quotient(np.ones_like(expected), expected)
+    relative = divisors * inverse
+    held = (relative < FLOOR) & (expected != 0)
+    return amounts * inverse / np.maximum(relative, FLOOR), held.any(axis=0)

@@ -1,0 +1,66 @@
+"""The compiled loops. The last axis of every array is the draw, so that they vectorise."""
+
+import numba
+import numpy as np
+
+from runoff.arrays import FloatArray, IntArray
+
+_compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
+
+
+@_compiled
+def resample(
+    generator: np.random.Generator,
+    pool: FloatArray,
+    means: FloatArray,
+    scales: FloatArray,
+    weights: FloatArray,
+    latest_age: IntArray,
+    totals: FloatArray,
+    movements: FloatArray,
+    bases: FloatArray,
+) -> None:
+    """Draw pseudo triangles, keeping only each origin's total and each link's weighted sums."""
+    draws = totals.shape[1]
+    for origin in range(len(latest_age)):
+        for age in range(latest_age[origin] + 1):
+            mean, scale = means[origin, age], scales[origin, age]
+            link = max(age - 1, 0)
+            weight = weights[origin, link] if age else 0.0
+            for draw in range(draws):
+                amount = mean + scale * pool[int(generator.random() * len(pool))]
+                if weight:
+                    movements[link, draw] += weight * amount
+                    bases[link, draw] += weight * totals[origin, draw]
+                totals[origin, draw] += amount
+
+
+@_compiled
+def project(
+    cumulatives: FloatArray,
+    factors: FloatArray,
+    from_age: IntArray,
+    occurred: FloatArray,
+    targets: IntArray,
+    rises: FloatArray,
+    falls: FloatArray,
+) -> None:
+    """Develop `cumulatives` in place, adding each increment to its target row by its sign."""
+    for origin in range(len(from_age)):
+        cumulative = cumulatives[origin]
+        for age in range(from_age[origin] + 1, len(factors) + 1):
+            factor, share = factors[age - 1], occurred[origin, age]
+            rise, fall = rises[targets[origin, age]], falls[targets[origin, age]]
+            for draw in range(len(cumulative)):
+                amount = cumulative[draw] * (factor[draw] - 1.0)
+                cumulative[draw] += amount
+                rise[draw] += max(share * amount, 0.0)
+                fall[draw] += max(-share * amount, 0.0)
+
+
+@_compiled
+def add_rows(values: FloatArray, targets: IntArray, sums: FloatArray) -> None:
+    for row in range(len(targets)):
+        value, total = values[row], sums[targets[row]]
+        for draw in range(len(value)):
+            total[draw] += value[draw]

@@ -1,0 +1,124 @@
+"""What a bootstrap returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runoff.arrays import FloatArray, frozen
+from runoff.phrases import phrase
+from runoff.reserving.projection import Projection
+
+# A normal law's farthest 0.1% carry 1% of its variance, and an exponential's 6%.
+_FEW_DRAWS = 0.001
+_DOMINANT_SHARE = 0.25
+_TOLERATED_UNSTABLE = 0.005
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bootstrap:
+    """Simulated future payments. Every array is read-only and has one row per draw."""
+
+    projection: Projection
+    """The expected payments that the draws surround; they are not recentred on it."""
+    lifetime: FloatArray
+    """Total still to pay."""
+    one_year: FloatArray
+    """Next year's payments plus the reserve estimated again at the end of it."""
+    by_period: FloatArray
+    """`lifetime` by future period, the first being the one after the valuation."""
+    one_year_by_period: FloatArray
+    """`one_year` by the same periods. The first `year_periods` are those of `by_period`."""
+    by_origin: FloatArray | None
+    """`lifetime` by origin, if asked for."""
+    one_year_by_origin: FloatArray | None
+    dispersion: float
+    variance_groups: tuple[int, ...]
+    """Age in months at which each group starts."""
+    unstable_draws: int
+    """Draws in which a simulated divisor or amount had to be held at its floor."""
+    warnings: tuple[str, ...]
+
+    @property
+    def reserve(self) -> float:
+        return self.projection.reserve
+
+    @property
+    def expected(self) -> FloatArray:
+        return self.projection.cash_flows
+
+    @property
+    def year_periods(self) -> int:
+        return min(self.projection.triangle.periods_per_year, self.by_period.shape[1])
+
+
+class Draws:
+    """Arrays that blocks of draws fill, each its own rows."""
+
+    def __init__(self, draws: int, periods: int, origins: int | None) -> None:
+        self.by_period, self.one_year_by_period = np.empty((2, draws, periods))
+        self.by_origin = None if origins is None else np.empty((2, draws, origins))
+        self.unstable = np.zeros(draws, bool)
+
+    def result(
+        self,
+        projection: Projection,
+        dispersion: float,
+        variance_groups: tuple[int, ...],
+        warnings: tuple[str, ...],
+    ) -> Bootstrap:
+        lifetime = frozen(np.einsum("dp->d", self.by_period))
+        by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin)
+        unstable = int(self.unstable.sum())
+        return Bootstrap(
+            projection=projection,
+            lifetime=lifetime,
+            one_year=frozen(np.einsum("dp->d", self.one_year_by_period)),
+            by_period=frozen(self.by_period),
+            one_year_by_period=frozen(self.one_year_by_period),
+            by_origin=by_origin[0],
+            one_year_by_origin=by_origin[1],
+            dispersion=dispersion,
+            variance_groups=variance_groups,
+            unstable_draws=unstable,
+            warnings=(*warnings, *_instability(unstable, len(lifetime)), *_domination(lifetime)),
+        )
+
+
+def _instability(unstable: int, draws: int) -> tuple[str, ...]:
+    if unstable <= _TOLERATED_UNSTABLE * draws:
+        return ()
+    return (
+        phrase(
+            "The bootstrap is unstable in {unstable:,} of {draws:,} draws: a simulated sum came "
+            "near zero or changed sign, and was held at its floor. The far quantiles depend on "
+            "that rule; compare with Mack, or try variance groups.",
+            "Le bootstrap est instable dans {unstable:,} tirages sur {draws:,}\u00a0: une somme "
+            "simulée, proche de zéro ou de signe opposé, a été ramenée à son plancher. Les "
+            "quantiles extrêmes dépendent de cette règle\u00a0; comparez avec Mack, ou essayez "
+            "des groupes de variance.",
+            unstable=unstable,
+            draws=draws,
+        ),
+    )
+
+
+def _domination(lifetime: FloatArray) -> tuple[str, ...]:
+    few = int(_FEW_DRAWS * len(lifetime))
+    if not few or lifetime.min() == lifetime.max():
+        return ()
+    squares = lifetime - lifetime.mean()
+    squares *= squares
+    squares.partition(-few)
+    share = float(squares[-few:].sum() / squares.sum())
+    if share < _DOMINANT_SHARE:
+        return ()
+    return (
+        phrase(
+            "A few draws dominate the bootstrap: the farthest 0.1% make {share:.0%} of its "
+            "variance. Read the quantiles rather than the mean and standard deviation.",
+            "Quelques tirages dominent le bootstrap\u00a0: les 0,1\u202f% les plus extrêmes font "
+            "{share:.0%} de sa variance. Lisez les quantiles plutôt que la moyenne et "
+            "l’écart-type.",
+            share=share,
+        ),
+    )

@@ -1,0 +1,149 @@
+"""One block of ODP draws: resample, refit, project, add process error, reserve again."""
+
+from typing import Literal
+
+import numpy as np
+
+from runoff.arrays import FloatArray, IntArray
+from runoff.reserving.bootstrap import kernels
+from runoff.reserving.bootstrap.factors import Refit
+from runoff.reserving.bootstrap.fit import fitted_cumulatives, increments_of
+from runoff.reserving.bootstrap.future import Future
+from runoff.reserving.bootstrap.groups import Noise
+from runoff.reserving.bootstrap.links import YearEnd, observed_weights, past_estimator
+from runoff.reserving.bootstrap.result import Draws
+from runoff.reserving.development import Development
+from runoff.reserving.glm.cells import Cells
+from runoff.triangle import Triangle
+
+ErrorSource = Literal["both", "estimation", "process"]
+
+# Keeps a cell's share of its batch defined when every gamma of the batch underflows.
+_TRACE = 1e-150
+
+
+class Simulation:
+    """All that the blocks share. It is only read while they run."""
+
+    def __init__(
+        self, triangle: Triangle, development: Development, noise: Noise, error: ErrorSource
+    ) -> None:
+        fitted = fitted_cumulatives(triangle, development)
+        expected = increments_of(fitted)
+        groups = noise.group_of(np.arange(fitted.shape[1]))
+        self.future = future = Future.of(triangle, expected, groups)
+        self._estimator = past_estimator(triangle, development, fitted)
+        self._year_end = YearEnd.of(triangle, development, fitted, future)
+        self._pool, self._spreads = noise.pool, noise.spreads[groups]
+        self._resamples = error != "process" and noise.dispersion > 0
+
+        cells = Cells.of(triangle)
+        self._means = np.zeros(triangle.shape)
+        self._means[cells.rows, cells.ages] = cells.means(expected)
+        self._scales = np.sqrt(np.abs(self._means)) * self._spreads[: triangle.shape[1]]
+        # A spare column gives the kernel a link to point at in a triangle of one age.
+        self._weights = np.pad(observed_weights(triangle, development), ((0, 0), (0, 1)))
+        self._latest_age = triangle.latest_age.copy()
+        self._latest = fitted[np.arange(len(fitted)), self._latest_age]
+        self._closing_age = self._latest_age + np.bincount(
+            future.rows[: future.next_year], minlength=len(fitted)
+        )
+
+        dispersion = 0.0 if error == "estimation" else noise.dispersion
+        self._dispersions = dispersion * self._spreads[future.ages] ** 2
+        self._batch_dispersions = future.per_batch(self._dispersions)
+        self._batch_periods = future.per_batch(future.periods)
+        self._to_batch = future.on_grid(future.batches)
+        self._to_period = future.on_grid(future.periods)
+        self._to_origin = future.on_grid(future.rows)
+        self._to_cell = future.on_grid(np.arange(len(future.rows)))
+
+    def fill(self, draws: Draws, rows: slice, generator: np.random.Generator) -> None:
+        future, periods = self.future, self.future.period_count
+        opening = self._refit(rows.stop - rows.start, generator)
+        means = self._project(opening, self._latest_age, self._to_batch, len(self._batch_periods))
+        signed = _with_process_error(means, self._batch_dispersions, generator)
+        payments = signed[0] - signed[1]
+        draws.by_period[rows] = _added(payments, self._batch_periods, periods).T
+
+        next_year = payments[: future.next_year]
+        closing = self._year_end.refit(next_year)
+        draws.one_year_by_period[rows] = self._one_year(
+            next_year, closing, future.periods, self._to_period, periods
+        )
+        draws.unstable[rows] = opening.unstable | closing.unstable
+        if draws.by_origin is not None:
+            origins = len(self._latest_age)
+            cells = self._share_out(opening, signed, generator)
+            draws.by_origin[0, rows] = _added(cells, future.rows, origins).T
+            draws.by_origin[1, rows] = self._one_year(
+                next_year, closing, future.rows, self._to_origin, origins
+            )
+
+    def _refit(self, draws: int, generator: np.random.Generator) -> Refit:
+        if not self._resamples:
+            factors = self._estimator.development.all_factors
+            return Refit(
+                np.repeat(factors[:, None], draws, axis=1),
+                np.repeat(self._latest[:, None], draws, axis=1),
+                np.zeros(draws, bool),
+            )
+        totals = np.zeros((len(self._means), draws))
+        movements, bases = np.zeros((2, self._means.shape[1] - 1, draws))
+        fixed = (self._pool, self._means, self._scales, self._weights, self._latest_age)
+        kernels.resample(generator, *fixed, totals, movements, bases)
+        return self._estimator(totals, movements, bases)
+
+    def _project(self, refit: Refit, from_age: IntArray, to: IntArray, size: int) -> FloatArray:
+        """Expected rises and falls: two by `size` targets by draws."""
+        signed = np.zeros((2, size, refit.factors.shape[1]))
+        cumulatives, occurred = refit.cumulatives.copy(), self.future.occurred
+        kernels.project(cumulatives, refit.factors, from_age, occurred, to, signed[0], signed[1])
+        return signed
+
+    def _one_year(
+        self, next_year: FloatArray, closing: Refit, targets: IntArray, to: IntArray, size: int
+    ) -> FloatArray:
+        rises, falls = self._project(closing, self._closing_age, to, size)
+        kernels.add_rows(next_year, targets[: len(next_year)], rises)
+        return (rises - falls).T
+
+    def _share_out(
+        self, opening: Refit, signed: FloatArray, generator: np.random.Generator
+    ) -> FloatArray:
+        """Split each batch among its cells, so that asking for origins leaves the totals alone.
+
+        The shares of gammas in their sum are independent of it, which makes this exact.
+        """
+        batches = self.future.batches
+        means = self._project(opening, self._latest_age, self._to_cell, len(batches))
+        sizes = means[0] + means[1]
+        parts = _with_process_error(sizes, self._dispersions, generator)
+        parts += _TRACE * sizes
+        rises = parts * (means[0] > 0)
+        parts -= rises
+        for side, totals in ((rises, signed[0]), (parts, signed[1])):
+            sums = _added(side, batches, len(totals))
+            side *= np.divide(totals, sums, out=sums, where=sums > 0)[batches]
+        rises -= parts
+        return rises
+
+
+def _with_process_error(
+    means: FloatArray, dispersions: FloatArray, generator: np.random.Generator
+) -> FloatArray:
+    """Gammas of these means, one dispersion per row. A dispersion of 0 leaves the mean."""
+    certain = dispersions == 0
+    if certain.all():
+        return means.copy()
+    scales = np.where(certain, 1.0, dispersions)[:, None]
+    drawn = generator.standard_gamma(means / scales)
+    drawn *= scales
+    drawn[..., certain, :] = means[..., certain, :]
+    return drawn
+
+
+def _added(values: FloatArray, targets: IntArray, size: int) -> FloatArray:
+    sums = np.zeros((size, values.shape[1]))
+    kernels.add_rows(values, targets, sums)
+    return sums

@@ -1,0 +1,80 @@
+"""The observations of an origin-by-age model, and the algebra of its design matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.triangle import Triangle
+
+_ROWS_AT_A_TIME = 2048
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Known increments. Where a cumulative is missing, one cell spans several ages."""
+
+    shape: tuple[int, int]
+    rows: IntArray
+    first_ages: IntArray
+    ages: IntArray
+    amounts: FloatArray
+
+    @classmethod
+    def of(cls, triangle: Triangle) -> "Cells":
+        rows, ages = np.nonzero(triangle.observed)
+        amounts, first_ages = triangle.incremental[rows, ages], ages.copy()
+        for cell in np.flatnonzero(np.isnan(amounts)):
+            cumulative = triangle.cumulative[rows[cell], : ages[cell] + 1]
+            known = np.flatnonzero(~np.isnan(cumulative[:-1]))
+            first_ages[cell] = known[-1] + 1 if len(known) else 0
+            amounts[cell] = cumulative[-1] - (cumulative[known[-1]] if len(known) else 0.0)
+        return cls(triangle.shape, rows, first_ages, ages, amounts)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, kept: BoolArray) -> "Cells":
+        columns = (self.rows, self.first_ages, self.ages)
+        rows, first_ages, ages = (column[kept] for column in columns)
+        return Cells(self.shape, rows, first_ages, ages, self.amounts[kept])
+
+    def means(self, expected: FloatArray) -> FloatArray:
+        """Per cell, the sum of `expected` (origins by ages) over the ages that it spans."""
+        means = expected[self.rows, self.ages]
+        for cell in np.flatnonzero(self.first_ages < self.ages):
+            means[cell] += expected[self.rows[cell], self.first_ages[cell] : self.ages[cell]].sum()
+        return means
+
+    def design(self, expected: FloatArray) -> sparse.csr_array:
+        """Derivatives of each cell's log mean in the log effects: origins first, then ages."""
+        cells = np.arange(len(self))
+        widths = self.ages - self.first_ages + 1
+        spread = np.repeat(cells, widths)
+        ages = self.ages[spread] - (np.cumsum(widths)[spread] - 1 - np.arange(len(spread)))
+        shares = expected[self.rows[spread], ages] / self.means(expected)[spread]
+        positions = np.append(cells, spread), np.append(self.rows, self.shape[0] + ages)
+        return sparse.csr_array(
+            (np.append(np.ones(len(self)), shares), positions), shape=(len(self), sum(self.shape))
+        )
+
+
+def inverse_information(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
+    """A generalised inverse: effects are known up to a constant, and some have no cell."""
+    information = (design.T @ (design * weights[:, None])).toarray()
+    # Scaled to a unit diagonal, so that a thin late age is not mistaken for a missing one.
+    scale = np.sqrt(np.diag(information))
+    scale[scale == 0] = 1.0
+    scales = np.outer(scale, scale)
+    return np.linalg.pinv(information / scales, rcond=1e-12, hermitian=True) / scales
+
+
+def leverages(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
+    """The diagonal of the hat matrix, which is too large to build for a monthly triangle."""
+    inverse = inverse_information(design, weights)
+    diagonal = np.empty(len(weights))
+    for start in range(0, len(weights), _ROWS_AT_A_TIME):
+        part = design[start : start + _ROWS_AT_A_TIME]
+        diagonal[start : start + _ROWS_AT_A_TIME] = (part * (part @ inverse)).sum(axis=1)
+    return diagonal * weights

@@ -1,0 +1,1 @@
+"""The ranges around the reserve, and the checks of the models behind them."""
