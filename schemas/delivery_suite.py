@@ -1,0 +1,68 @@
+"""The Great Expectations suite of a delivery. It sees measurements, never the claims' rows."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from runoff.errors import RunoffError
+
+# Great Expectations keeps its current context in a global.
+_ONE_CONTEXT = threading.Lock()
+
+
+class Measured(NamedTuple):
+    check: str
+    value: float
+    limit: float
+
+
+def failing(measured: Sequence[Measured]) -> set[int]:
+    """Positions of the values that are above their limit, or are not numbers."""
+    if not measured:
+        return set()
+    import great_expectations as gx
+    import pandas as pd
+
+    frame = pd.DataFrame(
+        {row.check: row.value, f"{row.check}_limit": row.limit} for row in measured
+    )
+    with _ONE_CONTEXT:
+        context = gx.get_context(mode="ephemeral")
+        context.variables.progress_bars = {"globally": False}
+        asset = context.data_sources.add_pandas("warehouse").add_dataframe_asset("measurements")
+        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame})
+        suite = _suite(sorted({row.check for row in measured}))
+        results = batch.validate(suite, result_format="COMPLETE").results
+    return {position for result in results for position in _unexpected(result)}
+
+
+def _suite(checks: Sequence[str]) -> Any:
+    import great_expectations as gx
+
+    expectations = [
+        gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(
+            column_A=f"{check}_limit",
+            column_B=check,
+            or_equal=True,
+            ignore_row_if="both_values_are_missing",
+            meta={"check": check},
+        )
+        for check in checks
+    ]
+    return gx.ExpectationSuite(name="delivery", expectations=expectations)
+
+
+def _unexpected(result: Any) -> list[int]:
+    positions: list[int] = result.result.get("unexpected_index_list") or []
+    # An expectation that raised reports no row, which must not be read as a pass.
+    if not result.success and not positions:
+        causes = [
+            info.get("exception_message") if isinstance(info, dict) else info
+            for info in result.exception_info.values()
+        ]
+        check = result.expectation_config.meta["check"]
+        raise RunoffError(
+            f"Great Expectations could not run the check `{check}` ({causes[-1]}). "
+            "The data is unchecked, so nothing is published."
+        )
+    return positions

@@ -1,0 +1,1 @@
+"""Alerts: recorded in the warehouse, and sent once to each of the user's channels."""

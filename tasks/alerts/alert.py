@@ -1,0 +1,37 @@
+"""One thing that somebody should know now."""
+
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from runoff.months import Month
+from runoff.phrases import in_language, phrase
+from schemas.tables.quality import CHECKS
+from tasks.output import Output
+
+
+class Alert(NamedTuple):
+    level: str
+    """`warning`, `block` or `failure`."""
+    check: str
+    """The check, or the flow that failed."""
+    line: str | None
+    message: str
+    message_fr: str
+
+
+def alerts_of(checked: Output[Any]) -> list[Alert]:
+    """The checks that warn or block. A waived one has been seen already."""
+    failed = checked.table(CHECKS).filter(pl.col("status").is_in(["warning", "block"]))
+    rows = failed.select("status", "check", "line", "message", "message_fr")
+    return [Alert(*row) for row in rows.iter_rows()]
+
+
+def failure_alert(flow: str, valuation: Month | None, cause: str) -> Alert:
+    message = phrase(
+        "`{run}` failed: {cause}",
+        "`{run}` a échoué\u00a0: {cause}",
+        run=f"runoff {flow}" + (f" --as-of {valuation}" if valuation else ""),
+        cause=cause,
+    )
+    return Alert("failure", flow, None, str(message), in_language(message, "fr"))

@@ -1,0 +1,93 @@
+"""Sends a notice to one address. Addresses are secrets, so none is logged or put in an error."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from schemas.settings.quality import AlertSettings
+from tasks.alerts.notice import Notice
+
+CHANNELS_VARIABLE = "RUNOFF_ALERT_CHANNELS"
+
+
+class ChannelError(Exception):
+    """Why a notice did not arrive, without the address."""
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    """Where the user wrote it."""
+    url: str = field(repr=False)
+    timeout: float
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.url.encode(errors="replace")).hexdigest()[:12]
+
+    def send(self, notice: Notice) -> None:
+        try:
+            with _logging_off():
+                self._send(notice)
+        except ChannelError:
+            raise
+        except Exception as error:
+            # A library's own message may quote the address.
+            raise ChannelError(type(error).__name__) from None
+
+    def _send(self, notice: Notice) -> None:
+        import apprise
+
+        service = apprise.Apprise.instantiate(self.url)
+        if service is None:
+            self._post(notice)
+            return
+        service.socket_connect_timeout = service.socket_read_timeout = self.timeout
+        sender = apprise.Apprise()
+        sender.add(service)
+        kind = apprise.NotifyType.FAILURE if notice.is_serious else apprise.NotifyType.WARNING
+        if not sender.notify(
+            notice.body, notice.title, notify_type=kind, body_format=apprise.NotifyFormat.TEXT
+        ):
+            raise ChannelError(f"{service.service_name} did not accept it")
+
+    def _post(self, notice: Notice) -> None:
+        import httpx
+
+        if not self.url.lower().startswith(("http://", "https://")):
+            raise ChannelError("it is neither a web address nor one that Apprise knows")
+        content = {
+            "title": notice.title,
+            "text": f"{notice.title}\n{notice.body}",
+            "alerts": notice.alerts,
+        }
+        with httpx.stream("POST", self.url, json=content, timeout=self.timeout) as response:
+            if not response.is_success:
+                raise ChannelError(f"HTTP {response.status_code}")
+
+
+def configured_channels(settings: AlertSettings) -> list[Channel]:
+    sources = {
+        "alerts.channels": [secret.get_secret_value().strip() for secret in settings.channels],
+        CHANNELS_VARIABLE: os.environ.get(CHANNELS_VARIABLE, "").split(),
+    }
+    channels = {
+        url: Channel(f"channel {position} of {source}", url, settings.timeout)
+        for source, urls in sources.items()
+        for position, url in enumerate(urls, 1)
+    }
+    return list(channels.values())
+
+
+@contextmanager
+def _logging_off() -> Iterator[None]:
+    """httpx, urllib3 and Apprise all log the addresses that they call."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -1,0 +1,74 @@
+"""Amounts that the ledger should not hold: negative reserves, and changes to a closed past."""
+
+from collections.abc import Iterator
+
+from runoff.phrases import phrase
+from tasks.quality.completeness import months_text
+from tasks.quality.evidence import Evidence, Measurement
+from warehouse import quality
+
+_SOURCES_NAMED = 3
+
+
+def negative_case_reserves(evidence: Evidence) -> Iterator[Measurement]:
+    if not evidence.activity["case_reserve_count"].sum():
+        return
+    check = "negative_case_reserve"
+    yield Measurement(
+        check, None, 0, phrase("No case reserve is negative.", "Aucune provision négative.")
+    )
+    found = quality.negative_case_reserves(evidence.workspace, evidence.loads, evidence.valuation)
+    for row in found.to_dicts():
+        message = phrase(
+            "Claims with a negative case reserve: {claims:,}, for {amount:,.2f}. The lowest is in "
+            "{source}, row {source_row}.",
+            "Sinistres à provision dossier négative\u00a0: {claims:,}, pour {amount:,.2f}. La plus "
+            "basse est dans {source}, ligne {source_row}.",
+            source=evidence.source(row["load_id"]),
+            **row,
+        )
+        yield Measurement(check, row["line"], row["claims"], message)
+
+
+def back_dated(evidence: Evidence) -> Iterator[Measurement]:
+    previous = evidence.previous
+    if previous is None or evidence.settings.claims is None:
+        return
+    unchanged = phrase(
+        "The movements of the close {close} are unchanged.",
+        "Les mouvements de l’arrêté {close} sont inchangés.",
+        close=previous.name,
+    )
+    yield Measurement("back_dated", None, 0, unchanged)
+    then, now = ({load.id: load for load in loads} for loads in (previous.inputs, evidence.loads))
+    differing = [load for key, load in (then | now).items() if (key in then) != (key in now)]
+    culprits = quality.loads_reaching(evidence.workspace, differing, previous.month)
+    if not culprits:
+        return
+    sources = sorted({load.source for load in culprits})
+    named = ", ".join(sources[:_SOURCES_NAMED] + ["…"] * (len(sources) > _SOURCES_NAMED))
+    changes = quality.restatement(
+        evidence.workspace, previous.inputs, evidence.loads, previous.month
+    )
+    for row in changes.to_dicts():
+        message = phrase(
+            "Movements of {months} have changed since the close {close} ({sources}): paid "
+            "{paid:+,.2f}, recovered {recovered:+,.2f}, case reserves {case_reserve:+,.2f}; "
+            "{moved:,.2f} moved in all.",
+            "Les mouvements de {months} ont changé depuis l’arrêté {close} ({sources})\u00a0: "
+            "règlements {paid:+,.2f}, recours {recovered:+,.2f}, provisions dossier "
+            "{case_reserve:+,.2f}\u00a0; {moved:,.2f} déplacés en tout.",
+            months=months_text(row["first_month"], row["last_month"]),
+            close=previous.name,
+            sources=named,
+            **row,
+        )
+        yield Measurement("back_dated", row["line"], row["moved"], message)
+        if row["line"] not in evidence.periods:
+            gone = phrase(
+                "This line was in the close {close} and no longer has any row.",
+                "Cette branche figurait dans l’arrêté {close} et n’a plus aucun mouvement.",
+                close=previous.name,
+            )
+            months = evidence.valuation.since(previous.month)
+            yield Measurement("missing_line", row["line"], months, gone)

@@ -1,0 +1,24 @@
+"""What the sources lack: rows set aside, and index values that never came."""
+
+from collections.abc import Iterator
+
+from runoff.phrases import phrase
+from tasks.quality.evidence import Evidence, Measurement
+
+
+def quarantined_rows(evidence: Evidence) -> Iterator[Measurement]:
+    for load in evidence.loads:
+        totals = load.formats.get("totals")
+        starts = load.formats.get("first_booked") or ""
+        if not totals or starts > evidence.valuation.last_day.isoformat():
+            continue
+        message = phrase(
+            "{source}: {rows:,} of {read:,} rows are in quarantine, with {paid:,.2f} paid.",
+            "{source}\u00a0: {rows:,} lignes sur {read:,} sont en quarantaine, pour {paid:,.2f} "
+            "de règlements.",
+            source=load.source,
+            rows=totals["rows_quarantined"],
+            read=totals["rows_read"],
+            paid=float(totals["paid_quarantined"]),
+        )
+        yield Measurement("quarantine", None, totals["rows_quarantined"], message)

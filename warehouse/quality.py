@@ -1,0 +1,127 @@
+"""The small aggregates on which deliveries are checked."""
+
+from collections.abc import Collection
+
+import polars as pl
+
+from runoff.months import Month
+from schemas.manifest import Load
+from warehouse import ledger
+from warehouse.connection import reading
+from warehouse.loads import among
+from warehouse.workspace import Workspace
+
+
+def last_booked_month(workspace: Workspace, loads: Collection[Load]) -> Month | None:
+    """The month of the latest movement or, without a ledger, of the latest triangle cell."""
+    with reading(workspace) as connection:
+        [(day,)] = connection.execute(
+            f"""SELECT coalesce((SELECT max(booked) FROM core.claim_rows WHERE {among(loads)}),
+                    (SELECT max(valued) FROM core.triangle_cells WHERE {among(loads)}))"""
+        ).fetchall()
+    return Month.of(day) if day else None
+
+
+def monthly_activity(
+    workspace: Workspace, loads: Collection[Load], valuation: Month, *, with_case_changes: bool
+) -> pl.DataFrame:
+    """By `line` and booking `month` (an ordinal): counts, exact totals and typical amounts."""
+    with reading(workspace) as connection:
+        snapshots = f"SELECT 1 FROM core.claim_rows WHERE {among(loads)} AND is_snapshot LIMIT 1"
+        if with_case_changes or connection.execute(snapshots).fetchall():
+            rows = ledger.movements(loads, valuation)
+        else:
+            # Following each claim through time is the costly part, and is not needed here.
+            rows = f"""SELECT *, case_reserve AS case_after, 0 AS case_change FROM core.claim_rows
+                       WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'"""
+        return connection.sql(
+            f"""SELECT line, {ledger.month_ordinal("booked")} AS month, count(*) AS rows,
+                    max(load_id) AS load_id,
+                    sum(paid)::DECIMAL(38, 6) AS paid,
+                    coalesce(sum(recovered), 0)::DECIMAL(38, 6) AS recovered,
+                    sum(case_change)::DECIMAL(38, 6) AS case_reserve,
+                    max(abs(paid))::DOUBLE AS largest_payment,
+                    {_typical("paid", "paid")}, {_typical("case_after", "case_reserve")}
+                FROM ({rows}) GROUP BY ALL ORDER BY line, month"""
+        ).pl()
+
+
+def _typical(amount: str, name: str) -> str:
+    """The number of amounts other than zero and their geometric mean, which outliers move little.
+
+    Logarithms are summed as integers, so that the order of the rows cannot change a bit.
+    """
+    scaled_log = f"(ln(nullif(abs({amount}::DOUBLE), 0)) * 1e6)::BIGINT"
+    count = f"count({scaled_log})"
+    return f"{count} AS {name}_count, exp(sum({scaled_log}) / {count} / 1e6) AS {name}_typical"
+
+
+def negative_case_reserves(
+    workspace: Workspace, loads: Collection[Load], valuation: Month
+) -> pl.DataFrame:
+    """By line: the `claims` below zero at `valuation`, their `amount`, and where the lowest is."""
+    with reading(workspace) as connection:
+        return connection.sql(
+            f"""WITH given AS NOT MATERIALIZED (
+                    SELECT * FROM core.claim_rows
+                    WHERE {among(loads)} AND booked <= $day AND case_reserve IS NOT NULL
+                ), latest AS (
+                    SELECT * FROM given
+                    SEMI JOIN (FROM given WHERE case_reserve < 0) USING (line, claim_id)
+                    QUALIFY row_number() OVER (PARTITION BY line, claim_id
+                        ORDER BY booked DESC, load_id DESC, source_row DESC) = 1
+                    UNION ALL SELECT * FROM given WHERE claim_id IS NULL
+                )
+                SELECT line, count(*) AS claims, sum(case_reserve)::DOUBLE AS amount,
+                    first(load_id ORDER BY case_reserve, load_id, source_row) AS load_id,
+                    first(source_row ORDER BY case_reserve, load_id, source_row) AS source_row
+                FROM latest WHERE case_reserve < 0 GROUP BY line ORDER BY line""",
+            params={"day": valuation.last_day},
+        ).pl()
+
+
+def loads_reaching(workspace: Workspace, loads: Collection[Load], month: Month) -> list[Load]:
+    """Those of `loads` that have a movement booked in `month` or before."""
+    with reading(workspace) as connection:
+        query = f"SELECT DISTINCT load_id FROM core.claim_rows WHERE {among(loads)} AND booked <= ?"
+        found = {load_id for (load_id,) in connection.execute(query, [month.last_day]).fetchall()}
+    return [load for load in loads if load.id in found]
+
+
+def restatement(
+    workspace: Workspace, before: Collection[Load], after: Collection[Load], month: Month
+) -> pl.DataFrame:
+    """By line, how the ledger up to `month` differs between two sets of loads.
+
+    `moved` adds up the differences of every accident and booking month without their signs.
+    """
+    signed = " UNION ALL ".join(
+        f"""SELECT line, occurred, booked, {sign} paid AS paid, {sign} recovered AS recovered,
+                {sign} case_change AS case_reserve FROM ({ledger.movements(loads, month)})"""
+        for sign, loads in (("-", before), ("+", after))
+    )
+    with reading(workspace) as connection:
+        return connection.sql(
+            f"""SELECT line, min(month) AS first_month, max(month) AS last_month,
+                    sum(paid)::DOUBLE AS paid, sum(recovered)::DOUBLE AS recovered,
+                    sum(case_reserve)::DOUBLE AS case_reserve,
+                    round(sum(abs(paid) + abs(recovered) + abs(case_reserve)), 2)::DOUBLE AS moved
+                FROM (
+                    SELECT line, {ledger.month_ordinal("occurred")} AS origin,
+                        {ledger.month_ordinal("booked")} AS month, sum(paid) AS paid,
+                        sum(recovered) AS recovered, sum(case_reserve) AS case_reserve
+                    FROM ({signed}) GROUP BY ALL
+                ) WHERE paid <> 0 OR recovered <> 0 OR case_reserve <> 0
+                GROUP BY line ORDER BY line"""
+        ).pl()
+
+
+def control_totals(workspace: Workspace, loads: Collection[Load], valuation: Month) -> pl.DataFrame:
+    """The totals of the periods that have ended by `valuation`, with months as ordinals."""
+    with reading(workspace) as connection:
+        return connection.sql(
+            f"""SELECT {ledger.month_ordinal("ends")} AS last_month, line, measure,
+                    {ledger.month_ordinal("starts")} AS first_month, amount, load_id, source_row
+                FROM core.control_totals WHERE {among(loads)} AND ends <= ? ORDER BY ALL""",
+            params=[valuation.last_day],
+        ).pl()
