@@ -70,6 +70,7 @@ def bootstrap(
         block_draws=simulation.future.block_draws,
     )
     return filled.result(
+        "bootstrap",
         projection,
         noise.dispersion,
         tuple(triangle.age_months[noise.first_ages].tolist()),

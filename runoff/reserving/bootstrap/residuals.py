@@ -40,7 +40,7 @@ class Residuals:
         power: float = 1.0,
         kept: BoolArray | None = None,
     ) -> "Residuals":
-        """For a variance proportional to `|mean| ** power`. `kept` marks the cells to learn from."""
+        """For a variance proportional to `|mean| ** power`. `kept` marks the cells to use."""
         cells = cells.only(cells.means(expected) != 0)
         fitted = cells.means(expected)
         gaps = cells.amounts - fitted

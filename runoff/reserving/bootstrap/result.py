@@ -18,6 +18,7 @@ _TOLERATED_UNSTABLE = 0.005
 class Bootstrap:
     """Simulated future payments. Every array is read-only and has one row per draw."""
 
+    method: str
     projection: Projection
     """The expected payments that the draws surround; they are not recentred on it."""
     lifetime: FloatArray
@@ -61,6 +62,7 @@ class Draws:
 
     def result(
         self,
+        method: str,
         projection: Projection,
         dispersion: float,
         variance_groups: tuple[int, ...],
@@ -70,6 +72,7 @@ class Draws:
         by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin)
         unstable = int(self.unstable.sum())
         return Bootstrap(
+            method=method,
             projection=projection,
             lifetime=lifetime,
             one_year=frozen(np.einsum("dp->d", self.one_year_by_period)),
