@@ -1,6 +1,7 @@
 """Loads: each source's bytes in the archive and its rows in the warehouse."""
 
 import datetime as dt
+import hashlib
 import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,6 +28,12 @@ class Delivery:
     tables: Mapping[str, pl.DataFrame]
     """Rows by warehouse table, without `load_id`. The first table gives the load's row count."""
     formats: Mapping[str, Any] = field(default_factory=dict)
+
+
+def reading_hash(*settings: object) -> str:
+    """A short hash of whatever decides how a source's bytes are read."""
+    text = json.dumps(settings, sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def loads_in_force(workspace: Workspace) -> list[Load]:

@@ -1,0 +1,158 @@
+"""Opens a file by what it holds, whatever its name."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.settings.files import FileFormat
+from tasks.sources.tabular import decoding, layout, limits
+from tasks.sources.tabular.delimited import read_delimited
+from tasks.sources.tabular.headed import Choice, NoTableError, headed_table
+from tasks.sources.tabular.source import FIELDS, ROW, Cells, Source
+from tasks.sources.tabular.table import RawTable
+from tasks.sources.tabular.words import fold, listed
+from tasks.sources.tabular.workbook import Workbook
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(
+    content: Path | str | bytes,
+    options: FileFormat | None = None,
+    *,
+    name: str | None = None,
+    setting: str = "--",
+    choose: Choice | None = None,
+    keep_broken: bool = False,
+) -> RawTable:
+    """The rows under the header, without empty rows, totals and footnotes.
+
+    `choose` picks the columns to keep from the first rows, and so the sheet that has them.
+    A row with too many cells is refused, or with `keep_broken` listed in `broken`.
+
+    >>> table = read_table("Primes\\nAnnée;Prime\\n2023;1 200,50\\nTotal;1 200,50\\n".encode())
+    >>> table.numbers("Prime").to_list(), table.rows.to_list()
+    ([1200.5], [3])
+    """
+    source, kind = _identify(content, options, name, setting)
+    if kind == "parquet":
+        return _read_parquet(source, choose)
+    if kind == "xlsx":
+        return _read_sheet(source, choose)
+    table = headed_table(read_delimited(source), choose)
+    if table.broken and not keep_broken:
+        row = min(table.broken)
+        raise RunoffError(f"{table.name}, row {row}: {table.broken[row]}.")
+    return table
+
+
+def read_grid(
+    content: Path | str | bytes,
+    options: FileFormat | None = None,
+    *,
+    name: str | None = None,
+    setting: str = "--",
+) -> RawTable:
+    """Every row that is not empty, in columns A, B, C..., for a layout with no single header."""
+    source, kind = _identify(content, options, name, setting)
+    if kind == "parquet":
+        return _read_parquet(source, None)
+    if kind == "xlsx":
+        book = Workbook(source)
+        return _grid(book.cells(_candidate_sheets(book, source)[0]))
+    return _grid(read_delimited(source))
+
+
+def sheet_names(content: Path | str | bytes, *, name: str | None = None) -> list[str]:
+    """The sheets of a workbook; none for any other file."""
+    source, kind = _identify(content, None, name, "--")
+    return Workbook(source).names if kind == "xlsx" else []
+
+
+def _identify(
+    content: Path | str | bytes, options: FileFormat | None, name: str | None, setting: str
+) -> tuple[Source, str]:
+    content = content if isinstance(content, bytes) else Path(content)
+    name = name or ("the data" if isinstance(content, bytes) else str(content))
+    if isinstance(content, Path) and not content.is_file():
+        raise RunoffError(f"{name} {'is not a file' if content.exists() else 'does not exist'}.")
+    source = Source(content, name, options or FileFormat(), setting)
+    limits.refuse_above(limits.FILE_BYTES, source.size, "bytes", name)
+    with source.open() as file:
+        start = file.read(4)
+    if start == _OLD_EXCEL:
+        raise RunoffError(
+            f"{name} is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
+        )
+    if start.startswith(decoding.GZIP):
+        decoding.refuse_oversized_gzip(source)
+    return source, {b"PAR1": "parquet", b"PK\x03\x04": "xlsx"}.get(start, "text")
+
+
+def _grid(cells: Cells) -> RawTable:
+    blocks = [layout.without_empty_rows(block) for block in cells.blocks]
+    if not blocks:
+        raise NoTableError(f"{cells.source.name} is empty.")
+    frame = pl.concat(blocks, how="diagonal").drop(FIELDS, strict=False)
+    return RawTable(cells.source, frame, cells.formats)
+
+
+def _candidate_sheets(book: Workbook, source: Source) -> list[str]:
+    wanted = source.options.sheet
+    if wanted is None:
+        return book.visible or book.names
+    found = [name for name in book.names if fold(name) == fold(wanted)]
+    if not found:
+        raise RunoffError(f"{source.name} has no sheet {wanted!r}, only {listed(book.names)}.")
+    return [wanted] if wanted in found else found
+
+
+def _read_sheet(source: Source, choose: Choice | None) -> RawTable:
+    book = Workbook(source)
+    tables, refusals = [], []
+    for sheet in _candidate_sheets(book, source):
+        cells = book.cells(sheet)
+        try:
+            with suppress(NoTableError):
+                tables.append(headed_table(cells, choose))
+        except RunoffError as refusal:
+            refusals.append(str(refusal))
+    tables = [table for table in tables if _has_figures(table)] or tables[:1]
+    if len(tables) > 1:
+        raise RunoffError(
+            f"{source.name} has data on the sheets "
+            f"{listed(table.formats['sheet'] for table in tables)}. "
+            f"Name the one to read with {source.option('sheet')}."
+        )
+    if not tables:
+        raise RunoffError("\n".join(refusals) or f"{source.name} is empty.")
+    return tables[0]
+
+
+def _has_figures(table: RawTable) -> bool:
+    """False for a cover sheet or a page of notes."""
+    head = table.cells.drop(ROW).head(20)
+    return any(layout.are_values(cells).sum() > head.height / 2 for cells in head)
+
+
+def _read_parquet(source: Source, choose: Choice | None) -> RawTable:
+    def numbered(rows: pl.LazyFrame) -> pl.DataFrame:
+        return rows.with_row_index(ROW, 1).with_columns(pl.col(ROW).cast(pl.Int64)).collect()
+
+    try:
+        rows = pl.scan_parquet(source.content, glob=False, hive_partitioning=False)
+        limits.refuse_above(limits.COLUMNS, len(rows.collect_schema()), "columns", source.name)
+        limits.refuse_above(
+            limits.ROWS, rows.select(pl.len()).collect().item(), "rows", source.name
+        )
+        if choose:
+            sample = RawTable(source, numbered(rows.head(200)), {"file": "parquet"})
+            wanted = choose(sample)
+            rows = rows.select(pl.selectors.by_name(*(n for n in sample.headings if n in wanted)))
+        return RawTable(source, numbered(rows), {"file": "parquet"})
+    except pl.exceptions.PolarsError as error:
+        raise RunoffError(
+            f"{source.name} is a damaged or incomplete Parquet file. Copy or export it again."
+        ) from error
