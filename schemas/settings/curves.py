@@ -3,15 +3,24 @@
 import datetime as dt
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
+from runoff.inflation.curve import Curve
+from runoff.inflation.svensson import Svensson
+from schemas.settings.files import FileFormat
 from schemas.settings.indices import Texts
 from schemas.settings.section import Rate, Section
 
 Unit = Literal["decimal", "percent"]
 
 
-class CurveSettings(Section):
+def plausible_rates(unit: Unit | None) -> tuple[float, float]:
+    """The open range of decimal rates that is believed. Stating the unit widens it."""
+    return (-0.1, 0.2) if unit is None else (-0.5, 1.0)
+
+
+class CurveSettings(FileFormat):
     """A curve, from one of: `preset` or `path`, `bonds`, `points`, `flat` and `svensson`."""
 
     preset: Literal["eiopa", "eiopa_va", "ecb_aaa"] | None = None
@@ -32,8 +41,6 @@ class CurveSettings(Section):
     """Date of a curve or of quotes that carry none. An undated curve serves at any valuation."""
     area: str = "Euro"
     """Column of EIOPA's workbook, such as `Euro` or `Switzerland`."""
-    sheet: str | None = None
-    """Sheet to read in a workbook other than EIOPA's."""
     max_age_days: int = Field(default=366, ge=0)
     """An older curve is refused. Any curve over a week old raises a warning."""
     extrapolate: bool = False
@@ -52,7 +59,33 @@ class CurveSettings(Section):
             raise ValueError("give exactly one of path or preset, bonds, points, flat, svensson")
         if self.flat is not None and self.unit == "percent":
             raise ValueError("flat is always a decimal: write 3% as 0.03, and remove unit")
+        self._check_typed_rates()
         return self
+
+    def _check_typed_rates(self) -> None:
+        if (curve := self.typed_curve("")) is None:
+            return
+        # Far out, a Svensson formula may wander without anything being wrong.
+        rates = curve.rates[curve.maturities <= 30] if self.svensson else curve.rates
+        low, high = plausible_rates(self.unit)
+        if odd := [rate for rate in rates if not low < rate < high]:
+            raise ValueError(
+                f"this gives a rate of {odd[0]:.0%}, which looks like a percentage taken for a "
+                'decimal; write 3% as 0.03, or state unit = "percent" or "decimal"'
+            )
+
+    def typed_curve(self, name: str) -> Curve | None:
+        """The curve, if the settings hold it rather than point to it."""
+        scale = 100 if self.unit == "percent" else 1
+        if self.flat is not None:
+            return Curve.flat(self.flat, name)
+        if self.svensson:
+            b0, b1, b2, b3, tau1, tau2 = self.svensson
+            return Svensson(b0 / scale, b1 / scale, b2 / scale, b3 / scale, tau1, tau2).curve(name)
+        if not self.points:
+            return None
+        maturities, rates = np.array(sorted(self.points.items())).T
+        return Curve(maturities, rates / scale, name)
 
 
 class CurvesSettings(Section):

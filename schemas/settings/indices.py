@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
-from schemas.settings.section import Section
+from schemas.settings.files import FileFormat
 
 Texts = Annotated[
     tuple[Annotated[str, Field(min_length=1)], ...],
@@ -27,7 +27,7 @@ IndexPreset = Literal[
 ]
 
 
-class IndexSettings(Section):
+class IndexSettings(FileFormat):
     """A price index, as `[indices.<name>]`: from files, from a service, or a basket of others."""
 
     preset: IndexPreset | None = None
@@ -40,8 +40,6 @@ class IndexSettings(Section):
     """Service to ask for `series`, when no preset fits."""
     area: str | None = Field(default=None, pattern=r"^[A-Za-z0-9_]+$")
     """Country or area of a Eurostat series, such as `FR`. Presets use the euro area, `EA`."""
-    sheet: str | None = None
-    """Sheet to read in a workbook."""
     basket: dict[str, PositiveFloat] = Field(default_factory=dict)
     """Other indices with their weights, such as `{ hospital = 0.5, repair = 0.5 }`."""
     first_year: int | None = Field(default=None, ge=1900, le=2200)
@@ -52,8 +50,6 @@ class IndexSettings(Section):
     """Publication lag: a close uses no period that ends in its last so many months."""
     extend: Literal["yearly_rate", "flat", "never"] = "yearly_rate"
     """Periods not yet out grow at the last known yearly rate, stay flat, or are refused."""
-    stopped_after_months: int = Field(default=3, ge=0)
-    """An index whose next period is more months overdue than this raises a warning."""
     max_overdue_months: int = Field(default=12, ge=0)
     """An index whose next period is more months overdue than this is refused."""
 

@@ -5,13 +5,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, SecretStr, model_validator
 
 from schemas.settings.curves import CurvesSettings, Unit
+from schemas.settings.files import FileFormat
 from schemas.settings.indices import IndexSettings, Texts
 from schemas.settings.section import Rate, Section
 
 Address = Annotated[str, Field(pattern=r"^https?://[^\s/]+\S*$")]
 
 
-class ProjectionSettings(Section):
+class ProjectionSettings(FileFormat):
     """Projected general inflation, for the actuarial outlook."""
 
     preset: Literal["ecb"] | None = None
@@ -34,7 +35,7 @@ class ProjectionSettings(Section):
         return self
 
 
-class ShortRateSettings(Section):
+class ShortRateSettings(FileFormat):
     """Daily history of the short rate, which calibrates the interest-rate model."""
 
     preset: Literal["ecb_aaa"] | None = None

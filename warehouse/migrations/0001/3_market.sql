@@ -40,7 +40,8 @@ CREATE TABLE core.bond_quotes (
     coupon DOUBLE NOT NULL,
     clean_price DOUBLE NOT NULL,
     settles DATE NOT NULL,
-    base_index DOUBLE
+    base_index DOUBLE,
+    base_date DATE
 );
 
 CREATE TABLE core.projections (

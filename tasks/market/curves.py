@@ -1,0 +1,112 @@
+"""Interest-rate curves at a valuation date."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from runoff.inflation.break_even import forward_break_evens, spot_break_evens
+from runoff.inflation.curve import Curve
+from runoff.inflation.index import PriceIndex
+from runoff.inflation.svensson import Svensson
+from runoff.phrases import phrase
+from schemas.settings.curves import CurveSettings
+from schemas.tables.market import BREAK_EVENS, CURVES
+from tasks.market.bond_curves import fitted_curve
+from tasks.market.known import Known
+from tasks.output import Output
+from warehouse.market import BOND_QUOTES, CURVE_PARAMETERS, CURVE_POINTS
+
+# A month can end on a weekend followed or preceded by holidays.
+_FRESH_DAYS = 7
+_YEARS_PUBLISHED, _BREAK_EVEN_YEARS = 60, 30
+
+
+def curve_at(
+    known: Known, role: str, options: CurveSettings, indices: Mapping[str, PriceIndex], seed: int
+) -> Curve:
+    if (curve := options.typed_curve(known.setting)) is not None:
+        dated, source = options.date, "runoff.toml"
+        _judge_date(known, dated, options)
+    else:
+        tables = [BOND_QUOTES] if options.bonds else [CURVE_POINTS, CURVE_PARAMETERS]
+        rows = known.latest(*tables)
+        dated, source = rows["dated"][0], rows["source"][0]
+        _judge_date(known, dated, options)
+        if options.bonds:
+            curve = fitted_curve(known, role, rows, options, indices.get(options.index or ""), seed)
+        else:
+            curve = _stored_curve(known.agreed(rows), known.setting)
+    if options.extrapolate:
+        curve = _extrapolated(known, curve)
+    years = np.arange(1.0, min(int(curve.maturities[-1]), _YEARS_PUBLISHED) + 1)
+    known.output.add(
+        CURVES,
+        {
+            "maturity_years": years,
+            "spot_rate": curve.spot(years),
+            "forward_rate": curve.forwards(len(years)),
+            "discount_factor": curve.discount(years),
+        },
+        curve=role,
+        dated=dated,
+        source=source,
+    )
+    return curve
+
+
+def publish_break_evens(output: Output[Any], nominal: Curve, real: Curve) -> None:
+    count = int(min(nominal.maturities[-1], real.maturities[-1], _BREAK_EVEN_YEARS))
+    years = np.arange(1.0, count + 1)
+    output.add(
+        BREAK_EVENS,
+        {
+            "maturity_years": years,
+            "spot_rate": spot_break_evens(nominal, real, years),
+            "forward_rate": forward_break_evens(nominal, real, count),
+        },
+    )
+
+
+def _judge_date(known: Known, dated: dt.date | None, options: CurveSettings) -> None:
+    if dated is None:
+        known.output.note(
+            "info",
+            phrase(
+                "[{setting}] has no date, and is taken to be the curve of {day}.",
+                "[{setting}] n’est pas datée ; elle est tenue pour la courbe du {day}.",
+                setting=known.setting,
+                day=known.valuation.last_day,
+            ),
+        )
+        return
+    age = (known.valuation.last_day - dated).days
+    if age < 0:
+        raise known.nothing_yet()
+    known.judge_age(
+        dated, warn=age > _FRESH_DAYS, refuse=age > options.max_age_days, limit="max_age_days"
+    )
+
+
+def _stored_curve(rows: pl.DataFrame, name: str) -> Curve:
+    if "rate" in rows.columns:
+        return Curve(rows["maturity_years"].to_numpy(), rows["rate"].to_numpy(), name)
+    return Svensson(*rows.select(field.name for field in fields(Svensson)).row(0)).curve(name)
+
+
+def _extrapolated(known: Known, curve: Curve) -> Curve:
+    longer = curve.extrapolated()
+    if longer is not curve:
+        known.output.note(
+            "info",
+            phrase(
+                "Beyond {last:g} years, [{setting}] keeps its last forward rate.",
+                "Au-delà de {last:g} ans, [{setting}] conserve son dernier taux à terme.",
+                last=curve.maturities[-1],
+                setting=known.setting,
+            ),
+        )
+    return longer

@@ -1,0 +1,190 @@
+"""Price indices at a valuation date: cut, chained, checked and extended."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from runoff.errors import RunoffError
+from runoff.inflation.basket import basket
+from runoff.inflation.chaining import (
+    Segment,
+    chain,
+    consecutive,
+    listed,
+    missing_periods,
+    period_name,
+)
+from runoff.inflation.extension import extend, last_yearly_rate
+from runoff.inflation.index import PriceIndex
+from runoff.months import Month
+from runoff.phrases import phrase
+from schemas.settings.indices import IndexSettings
+from schemas.tables.market import PRICE_INDICES
+from tasks.market.data import MarketData
+from tasks.market.known import Known
+from tasks.market.staleness import months_overdue, rows_out_by
+from warehouse.market import INDEX_LEVELS
+
+_PROVISIONAL_FLAGS = ("e", "p", "sd", "f")
+# Beyond these moves in one period, a change of base is likelier than a change of prices.
+_LARGEST_FALL, _LARGEST_MONTHLY_RISE = -0.10, 0.25
+
+
+def index_at(known: Known, name: str, options: IndexSettings) -> PriceIndex:
+    history = known.history(INDEX_LEVELS).with_columns(
+        reaches=pl.col("starts").max().over("source", "series")
+    )
+    rows = rows_out_by(history, options, known.valuation).sort("precedence", "reaches", "source")
+    if rows.is_empty():
+        raise known.nothing_yet()
+    step = _period_months(rows, name)
+    levels = _chained(known, name, rows)
+    index = consecutive(name, levels, step, interpolate=options.gaps == "interpolate")
+    _warn_of_jumps(known, index)
+    statuses = _statuses(known, index, rows, missing_periods(levels, step))
+    index = _extended(known, index, options)
+    _publish(known, index, statuses)
+    return index
+
+
+def basket_at(known: Known, name: str, options: IndexSettings, market: MarketData) -> PriceIndex:
+    parts = [market.index(part, f"{known.setting}.basket") for part in options.basket]
+    index = basket(name, parts, list(options.basket.values()))
+    _publish(known, index, {})
+    return index
+
+
+def _period_months(rows: pl.DataFrame, name: str) -> int:
+    grains = rows.unique("period_months", keep="first", maintain_order=True)
+    if grains.height > 1:
+        raise RunoffError(
+            phrase(
+                "The index {name} mixes periods of different lengths, in {first} and {second}.",
+                "L’indice {name} mêle des périodes de durées différentes, dans {first} et "
+                "{second}.",
+                name=name,
+                first=grains["source"][0],
+                second=grains["source"][1],
+            )
+        )
+    return int(grains["period_months"][0])
+
+
+def _chained(known: Known, name: str, rows: pl.DataFrame) -> dict[Month, float]:
+    segments = [
+        Segment(
+            part["series"][0],
+            part["source"][0],
+            {Month.of(day): level for day, level in part.select("starts", "level").rows()},
+        )
+        for part in rows.partition_by("source", "series")
+    ]
+    levels, links = chain(segments)
+    for link in links:
+        known.output.note(
+            "info",
+            phrase(
+                "Index {name}: the levels of {source} are multiplied by {factor:.6f}, to agree "
+                "with the newer series in {month}.",
+                "Indice {name} : les niveaux de {source} sont multipliés par {factor:.6f}, pour "
+                "les raccorder à la série plus récente en {month}.",
+                name=name,
+                **vars(link),
+            ),
+        )
+    return levels
+
+
+def _warn_of_jumps(known: Known, index: PriceIndex) -> None:
+    changes = index.values[1:] / index.values[:-1] - 1
+    odd = (changes < _LARGEST_FALL) | (changes > _LARGEST_MONTHLY_RISE * index.step_months**0.5)
+    if odd.any():
+        position = int(np.flatnonzero(odd)[-1])
+        month = index.first.plus((position + 1) * index.step_months)
+        known.output.note(
+            "warning",
+            phrase(
+                "The index {name} moves by {change:+.1%} in {period}. If its base changes "
+                "there, give each base its own file, with a period in common.",
+                "L’indice {name} varie de {change:+.1%} en {period}. S’il s’agit d’un changement "
+                "de base, donnez un fichier par base, avec une période commune.",
+                name=index.name,
+                change=changes[position],
+                period=period_name(month, index.step_months),
+            ),
+        )
+
+
+def _statuses(
+    known: Known, index: PriceIndex, rows: pl.DataFrame, filled: list[Month]
+) -> dict[Month, str]:
+    """The periods that are not final published figures."""
+    flags = rows.unique("starts", keep="last").sort("starts")
+    flagged = flags.filter(pl.col("status").str.to_lowercase().is_in(_PROVISIONAL_FLAGS))
+    if filled:
+        known.output.note(
+            "warning",
+            phrase(
+                "The index {name} is interpolated for {periods}.",
+                "L’indice {name} est interpolé pour {periods}.",
+                name=index.name,
+                periods=listed(filled, index.step_months),
+            ),
+        )
+    provisional = dict.fromkeys(map(Month.of, flagged["starts"]), "provisional")
+    return provisional | dict.fromkeys(filled, "interpolated")
+
+
+def _extended(known: Known, index: PriceIndex, options: IndexSettings) -> PriceIndex:
+    if index.last >= known.valuation:
+        return index
+    overdue = months_overdue(index.last, index.step_months, options, known.valuation)
+    values = {
+        "name": index.name,
+        "last": period_name(index.last, index.step_months),
+        "needed": period_name(known.valuation, index.step_months),
+    }
+    if options.extend == "never" or overdue > options.max_overdue_months:
+        raise RunoffError(
+            phrase(
+                "The index {name} ends in {last}, but {needed} is needed. Supply the later "
+                "periods, or change `{limit}` under [indices.{name}].",
+                "L’indice {name} s’arrête en {last}, alors qu’il faut {needed}. Fournissez les "
+                "périodes suivantes, ou modifiez `{limit}` sous [indices.{name}].",
+                limit="extend" if options.extend == "never" else "max_overdue_months",
+                **values,
+            )
+        )
+    known.output.note(
+        "info",
+        phrase(
+            "The index {name} is known up to {last}, and extended to {needed} at {rate:.2%} a "
+            "year.",
+            "L’indice {name} est connu jusqu’en {last}, et prolongé jusqu’en {needed} au taux de "
+            "{rate:.2%} par an.",
+            rate=0.0 if options.extend == "flat" else last_yearly_rate(index),
+            **values,
+        ),
+    )
+    return extend(index, known.valuation, options.extend)
+
+
+def _publish(known: Known, index: PriceIndex, statuses: Mapping[Month, str]) -> None:
+    step, levels = index.step_months, pl.Series(index.values)
+    months = [index.first.plus(position * step) for position in range(len(levels))]
+    last_published = index.published.last
+    known.output.add(
+        PRICE_INDICES,
+        {
+            "period": [period_name(month, step) for month in months],
+            "starts": [month.first_day for month in months],
+            "level": levels,
+            "yearly_rate": levels / levels.shift(12 // step) - 1,
+            "status": [
+                "extended" if month > last_published else statuses.get(month, "published")
+                for month in months
+            ],
+        },
+        index_name=index.name,
+    )
