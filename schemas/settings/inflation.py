@@ -41,16 +41,16 @@ class InflationSettings(Section):
     """Index of general prices, to which the outlook applies. Default: the specific index."""
     market_index: str | None = None
     """General index of the market outlook, the one that linked bonds pay. Default: the general."""
-    outlook: tuple[Rate, ...] | None = None
-    """General inflation of each twelve months to come. Replaces published projections."""
     target: Rate = 0.02
-    """General inflation once the outlook ends. Set without an outlook, it applies at once."""
+    """General inflation once `[projections]` end. Set without them, it applies at once."""
     extras: tuple[Rate, ...] | None = None
     """Superimposed inflation of each twelve months to come. Default: derived from the indices."""
+    separation_volume: Literal["reported", "exposure"] = "reported"
+    """What the separation divides payments by: ultimate reported claims, or exposure."""
     calibration: Literal["monthly", "yearly"] = "monthly"
     """Changes from which drifts and volatilities are estimated. A yearly index forces `yearly`."""
     calibration_years: int = Field(default=20, ge=3)
-    """Years of index and short-rate history, up to the valuation, that the estimates use."""
+    """Years of index history, up to the valuation, that the estimates use."""
     general_volatility: Volatility | None = None
     """Yearly volatility of the general index. Default: estimated."""
     relative_drift: Rate | None = None

@@ -1,15 +1,15 @@
 """The price indices that the settings choose for a line."""
 
 from runoff.inflation.index import PriceIndex
-from schemas.settings.errors import SettingsError
 from tasks.case import Case
 
 
 def specific_index(case: Case) -> PriceIndex | None:
     """The index that the line's claims follow: the one named, or else the only one there is."""
-    indices = case.market.indices
-    if case.settings.inflation.specific_index is None and len(indices) == 1:
-        return next(iter(indices.values()))
+    refused = [name for name in case.market.refusals if name.startswith("indices.")]
+    configured = [*case.market.indices, *(name.removeprefix("indices.") for name in refused)]
+    if case.settings.inflation.specific_index is None and len(configured) == 1:
+        return case.market.index(configured[0], "inflation.specific_index")
     return _named(case, "specific_index")
 
 
@@ -23,14 +23,13 @@ def market_index(case: Case) -> PriceIndex | None:
     return _named(case, "market_index") or general_index(case)
 
 
-def _named(case: Case, key: str) -> PriceIndex | None:
-    name = getattr(case.settings.inflation, key)
-    if name is None:
-        return None
-    if name not in case.market.indices:
-        known = ", ".join(sorted(case.market.indices)) or "none"
-        raise SettingsError(
-            f"inflation.{key} of line {case.line.name} is {name!r}, which is not an index of "
-            f"this close. Its indices are: {known}."
-        )
-    return case.market.indices[name]
+def check_index_names(case: Case) -> None:
+    """Stop at a name that matches no index, even if no treatment comes to use it."""
+    for setting in ("specific_index", "general_index", "market_index"):
+        if f"indices.{getattr(case.settings.inflation, setting)}" not in case.market.refusals:
+            _named(case, setting)
+
+
+def _named(case: Case, setting: str) -> PriceIndex | None:
+    name = getattr(case.settings.inflation, setting)
+    return None if name is None else case.market.index(name, f"inflation.{setting}")

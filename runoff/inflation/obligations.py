@@ -1,0 +1,147 @@
+"""What the insurer owes, draw by draw, once claims, prices and interest rates are simulated."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.inflation.economy import Economy
+from runoff.streams import generator, run_in_blocks
+
+# The same for every model of claims, so that a draw meets the same prices in every treatment.
+_BLOCK_DRAWS = 2048
+
+
+class ClaimDraws(Protocol):
+    """A block of simulated claims, before inflation. Arrays are draws by future periods."""
+
+    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        """Payments when prices follow `index` where `expected` was foreseen."""
+
+    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        """Payments of the periods of `index`, then the rest re-estimated at its last prices."""
+
+
+ClaimModel = Callable[[slice, np.random.Generator], ClaimDraws]
+"""Gives the claims of a block of draws."""
+
+
+@dataclass(frozen=True, eq=False)
+class IndexedClaims:
+    """Claims that were simulated at constant prices, and so move in proportion to the index."""
+
+    by_period: FloatArray
+    one_year_by_period: FloatArray
+
+    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        return self.by_period * index
+
+    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        flows = self.one_year_by_period * index[:, -1:]
+        flows[:, : len(expected)] = self.one_year_by_period[:, : len(expected)] * index
+        return flows
+
+
+def drawn_claims(by_period: FloatArray, one_year_by_period: FloatArray) -> ClaimModel:
+    """The draws of a bootstrap."""
+    return lambda rows, _: IndexedClaims(by_period[rows], one_year_by_period[rows])
+
+
+def certain_claims(payments: FloatArray) -> ClaimModel:
+    """Claims with no risk of their own."""
+
+    def block(rows: slice, _: np.random.Generator) -> ClaimDraws:
+        repeated = np.broadcast_to(payments, (rows.stop - rows.start, len(payments)))
+        return IndexedClaims(repeated, repeated)
+
+    return block
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Obligations:
+    """One value per draw."""
+
+    lifetime: FloatArray
+    """All that is still to pay, undiscounted."""
+    discounted_ultimate: FloatArray
+    year_end: FloatArray
+    """Next year's payments, with interest to the year's end, plus the best estimate then."""
+    next_year: FloatArray
+    year_discount: float
+
+    @property
+    def one_year_losses(self) -> FloatArray:
+        """Today's value of the year-end obligation's excess over its mean."""
+        return self.year_discount * (self.year_end - self.year_end.mean())
+
+
+def simulate_obligations(
+    claims: ClaimModel, economies: Sequence[Economy], *, draws: int, seed: int
+) -> list[Obligations]:
+    """Value the same draws of claims in each economy. One seed gives one set of market shocks."""
+    values = np.empty((len(economies), 4, draws))
+    periods = len(economies[0].growth)
+    has_market_risk = any(economy.price_volatility or economy.interest for economy in economies)
+
+    def fill(rows: slice, random: np.random.Generator) -> None:
+        block = claims(rows, random)
+        shocks = np.zeros((1 + periods, rows.stop - rows.start))
+        if has_market_risk:
+            generator(seed, "markets", rows.start).standard_normal(out=shocks)
+        walks = np.ascontiguousarray(np.cumsum(shocks[1:], axis=0).T)
+        for position, economy in enumerate(economies):
+            values[position, :, rows] = _value(block, economy, walks, shocks[0])
+
+    run_in_blocks(fill, draws=draws, seed=seed, block_draws=_BLOCK_DRAWS)
+    return [
+        Obligations(
+            lifetime=lifetime,
+            discounted_ultimate=discounted,
+            year_end=year_end,
+            next_year=next_year,
+            year_discount=economy.year_discount,
+        )
+        for (lifetime, discounted, year_end, next_year), economy in zip(
+            values, economies, strict=True
+        )
+    ]
+
+
+def _value(
+    claims: ClaimDraws, economy: Economy, walks: FloatArray, rate_shocks: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    growth, discounts, year = economy.growth, economy.discounts, economy.year_periods
+    index = _index_paths(economy, walks)
+    to_real_world = np.exp(economy.real_world_premium * economy.years)
+    payments = claims.lifetime(index, growth)
+
+    flows = claims.one_year(index[:, :year] * to_real_world[:year], (growth * to_real_world)[:year])
+    if economy.interest is not None:
+        flows[:, year:] *= economy.interest.price_ratios(
+            economy.payment_years[year:] - 1, rate_shocks
+        )
+    to_year_end = discounts / economy.year_discount
+    to_year_end[year:] *= growth[year:] / growth[year - 1]
+    return (
+        _weighted_sums(payments, to_real_world),
+        _weighted_sums(payments, discounts),
+        _weighted_sums(flows, to_year_end),
+        flows[:, :year].sum(axis=1),
+    )
+
+
+def _index_paths(economy: Economy, walks: FloatArray) -> FloatArray:
+    """The product of two geometric Brownian motions is one, so one walk draws it exactly."""
+    volatility = economy.price_volatility
+    if volatility == 0:
+        return economy.growth[None, :]
+    step = volatility * math.sqrt(economy.period_months / 12)
+    return economy.growth * np.exp(step * walks - volatility**2 / 2 * economy.years)
+
+
+def _weighted_sums(flows: FloatArray, weights: FloatArray) -> FloatArray:
+    # Not a matrix product, whose rounding can depend on the number of threads.
+    return np.einsum("dk,k->d", flows, weights)

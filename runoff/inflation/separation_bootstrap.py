@@ -1,0 +1,134 @@
+"""The bootstrap of the separation method, after Björkwall, Hössjer and Ohlsson.
+
+A draw is the estimate, plus a simulated future, less the estimate refitted on a simulated past.
+Counts are fixed. Within this module the last axis of an array is the draw.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.inflation.obligations import ClaimDraws
+from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
+from runoff.reserving.bootstrap.future import Future
+from runoff.reserving.bootstrap.simulation import ErrorSource
+
+# A squared coefficient of variation below this is rounding.
+_ROUNDING = 1e-20
+
+
+class SeparationBootstrap:
+    """A model of claims for `simulate_obligations`: call it for each block of draws."""
+
+    def __init__(
+        self, separation: Separation, dispersions: FloatArray, error: ErrorSource = "both"
+    ) -> None:
+        self.separation, self.error = separation, error
+        triangle, counts = separation.triangle, separation.counts
+        self.ages = triangle.shape[1]
+        self.variances = dispersions / counts[:, None]
+        self.costs = separation.pattern * separation.levels[-1]
+        """Per age, the expected payment per claim at the latest prices."""
+        self.future = future = Future.of(
+            triangle, separation.expected, np.zeros(len(self.costs), np.int64)
+        )
+        self.claims = (counts[:, None] * future.occurred)[future.rows, future.ages]
+        """Per future cell, the claims that have already happened."""
+        self.exposures = np.zeros((len(self.costs), future.period_count))
+        """Ages by future periods: the claims that will be at that age then."""
+        np.add.at(self.exposures, (future.ages, future.periods), self.claims)
+        self.year_periods = min(triangle.periods_per_year, self.exposures.shape[1])
+        self.column_sums, self.diagonal_sums = separation.observed_sums
+
+    def __call__(self, rows: slice, random: np.random.Generator) -> ClaimDraws:
+        draws = rows.stop - rows.start
+        misses = np.zeros((len(self.costs), draws))
+        if self.error != "process":
+            misses = self.costs[:, None] - self._refitted_costs(draws, random)
+        payments, new_cells = self._simulated_future(draws, random)
+        return _Block(self, payments, self.flows(misses), new_cells, misses[: self.ages])
+
+    def flows(self, costs: FloatArray) -> FloatArray:
+        """Payments by period, from payments per claim by age."""
+        return np.einsum("jk,jd->kd", self.exposures, costs)
+
+    def costs_from(self, column_sums: FloatArray, diagonal_sums: FloatArray) -> FloatArray:
+        """Separate again. The tail keeps its share."""
+        pattern, levels = solve_separation(column_sums, diagonal_sums)
+        tail = np.outer(self.separation.pattern[self.ages :], levels[-1])
+        return np.concatenate([pattern * levels[-1], tail])
+
+    def _refitted_costs(self, draws: int, random: np.random.Generator) -> FloatArray:
+        fitted, diagonals = self.separation.fitted, diagonal_numbers(self.separation.triangle)
+        column_sums = np.zeros((self.ages, draws))
+        diagonal_sums = np.zeros((len(self.diagonal_sums), draws))
+        for age in range(self.ages):
+            rows = np.flatnonzero(self.separation.used[:, age])
+            cells = _gammas(fitted[rows, age], self.variances[rows, age], draws, random)
+            column_sums[age] = cells.sum(axis=0)
+            diagonal_sums[diagonals[rows, age]] += cells
+        return self.costs_from(column_sums, diagonal_sums)
+
+    def _simulated_future(
+        self, draws: int, random: np.random.Generator
+    ) -> tuple[FloatArray, FloatArray]:
+        """Payments by period, and payments per claim on next year's diagonals, by age."""
+        payments = np.zeros((self.exposures.shape[1], draws))
+        new_cells = np.empty((self.year_periods, self.ages, draws))
+        new_cells[:] = self.costs[: self.ages, None]
+        for period in range(len(payments)):
+            due = self.future.periods == period
+            rows, ages = self.future.rows[due], self.future.ages[due]
+            variances = self.variances[rows, ages] * (self.error != "estimation")
+            cells = _gammas(self.costs[ages], variances, draws, random)
+            payments[period] = np.einsum("c,cd->d", self.claims[due], cells)
+            if period < self.year_periods:
+                new_cells[period, ages[ages < self.ages]] = cells[ages < self.ages]
+        return payments, new_cells
+
+
+@dataclass(frozen=True, eq=False)
+class _Block:
+    """The simulated future carries the simulated prices, and the refit the expected ones.
+
+    Were both to carry the same path, inflation risk would cancel.
+    """
+
+    model: SeparationBootstrap
+    payments: FloatArray
+    missed_payments: FloatArray
+    """By period, the estimate less the refit."""
+    new_cells: FloatArray
+    missed_costs: FloatArray
+
+    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        periods = len(expected)
+        return self.payments[:periods].T * index + self.missed_payments[:periods].T * expected
+
+    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        model, draws = self.model, self.payments.shape[1]
+        cells = self.new_cells * index.T[:, None, :]
+        for period, level in enumerate(expected):
+            # The younger ages belong to new origins, which stay at their expected cost.
+            cells[period, period + 1 :] += level * self.missed_costs[period + 1 :]
+        past_diagonals = np.repeat(model.diagonal_sums[:, None], draws, axis=1)
+        costs = model.costs_from(
+            model.column_sums[:, None] + cells.sum(axis=0),
+            np.concatenate([past_diagonals, cells.sum(axis=1)]),
+        )
+        flows = model.flows(costs).T
+        flows[:, : len(expected)] = self.lifetime(index, expected)
+        return flows
+
+
+def _gammas(
+    means: FloatArray, variances: FloatArray, draws: int, random: np.random.Generator
+) -> FloatArray:
+    """Cells by draws, given squared coefficients of variation. A mean not above 0 is held."""
+    varies = (means > 0) & (variances > _ROUNDING)
+    cells = np.ones((len(means), draws))
+    for cell in np.flatnonzero(varies):
+        random.standard_gamma(1 / variances[cell], out=cells[cell])
+    cells *= np.where(varies, means * variances, means)[:, None]
+    return cells

@@ -1,0 +1,73 @@
+"""What the inflation step tells the reader."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from schemas.settings.inflation import Treatment
+from tasks.case import Case
+from tasks.inflation.indices import specific_index
+from tasks.inflation.outlooks import MissingInput
+from tasks.output import Output
+
+_NAMES: Mapping[Treatment, str] = {
+    "implicit": phrase("Implicit", "Implicite"),
+    "superimposed": phrase("Superimposed", "Additionnelle"),
+    "as_if_actuarial": phrase("As-if (actuarial)", "As-if (actuarielle)"),
+    "as_if_market": phrase("As-if (market)", "As-if (marché)"),
+    "separation_actuarial": phrase("Separation (actuarial)", "Séparation (actuarielle)"),
+    "separation_market": phrase("Separation (market)", "Séparation (marché)"),
+}
+
+
+def named(treatments: Sequence[Treatment]) -> str:
+    return reduce(
+        lambda first, second: phrase("{a}, {b}", "{a}, {b}", a=first, b=second),
+        [_NAMES[treatment] for treatment in treatments],
+    )
+
+
+def about(treatments: Sequence[Treatment], message: str) -> str:
+    return phrase("{what}: {why}", "{what}\u00a0: {why}", what=named(treatments), why=message)
+
+
+def note_failures(output: Output[Any], failures: Mapping[Treatment, RunoffError]) -> None:
+    """One note per cause, naming the treatments that it stops."""
+    by_cause: dict[str, list[Treatment]] = {}
+    for treatment, error in failures.items():
+        by_cause.setdefault(error.message, []).append(treatment)
+    for message, treatments in by_cause.items():
+        is_missing = isinstance(failures[treatments[0]], MissingInput)
+        output.note("skipped" if is_missing else "refused", about(treatments, message))
+
+
+def index_statements(case: Case) -> list[str]:
+    """The choices of index that were made for the user, once a treatment has relied on them."""
+    settings = case.settings.inflation
+    if settings.specific_index and settings.general_index:
+        return []
+    statements: list[str] = []
+    index = specific_index(case)
+    if index is not None and settings.specific_index is None:
+        statements.append(
+            phrase(
+                "The claims are taken to follow {name}, the only index configured.",
+                "Les sinistres sont supposés suivre {name}, seul indice configuré.",
+                name=index.name,
+            )
+        )
+    if settings.general_index is None:
+        statements.append(
+            phrase(
+                "No general_index is named under [inflation], so the outlook applies directly to "
+                "{name}.",
+                "Aucun general_index n’est désigné sous [inflation]\u00a0; l’inflation prévue "
+                "s’applique donc directement {name}.",
+                name=phrase("the index {name}", "à l’indice {name}", name=index.name)
+                if index
+                else phrase("the cost per claim", "au coût par sinistre"),
+            )
+        )
+    return statements

@@ -1,0 +1,140 @@
+"""The actuarial and market outlooks, and the model of prices that each gives a line."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.inflation.break_even import forward_break_evens
+from runoff.inflation.calibration import Calibration, calibrate
+from runoff.inflation.index import PriceIndex
+from runoff.inflation.prices import PriceModel, PriceParameters
+from runoff.phrases import phrase
+from tasks.case import Case
+from tasks.inflation.indices import general_index, market_index, specific_index
+
+PRICE_PARAMETERS = tuple(field.name for field in fields(PriceParameters))
+
+
+class MissingInput(RunoffError):
+    """A treatment is skipped rather than refused, because its input is not configured."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    general: PriceModel
+    index: PriceIndex | None
+    """The general index, to which the rates apply."""
+    statement: str
+    """What is assumed, for the notes."""
+
+
+def actuarial_outlook(case: Case) -> Outlook:
+    """Projections, then the target. Failing both, the general index's own mean rate."""
+    index, settings = general_index(case), case.settings.inflation
+    if reason := case.market.refusals.get("projections"):
+        raise RunoffError(reason)
+    if case.market.projections is not None:
+        statement = phrase(
+            "Actuarial outlook: general inflation follows the projections ({years} years, from "
+            "{first:.2%}), then a target of {target:.2%}.",
+            "Vision actuarielle\u00a0: l’inflation générale suit les projections ({years} ans, à "
+            "partir de {first:.2%}), puis une cible de {target:.2%}.",
+            years=len(case.market.projections),
+            first=float(case.market.projections[0]),
+            target=settings.target,
+        )
+        general = PriceModel(rates=case.market.projections, long_run_rate=settings.target)
+        return Outlook(general, index, statement)
+    if "target" in settings.model_fields_set:
+        statement = phrase(
+            "Actuarial outlook: general inflation is at its target of {target:.2%} every year.",
+            "Vision actuarielle\u00a0: l’inflation générale est chaque année à sa cible de "
+            "{target:.2%}.",
+            target=settings.target,
+        )
+        return Outlook(_steady(settings.target), index, statement)
+    return _outlook_from_history(case, index)
+
+
+def market_outlook(case: Case, years: int) -> Outlook:
+    nominal, real = case.market.nominal, case.market.real
+    for section in ("curves.nominal", "curves.real"):
+        if reason := case.market.refusals.get(section):
+            raise RunoffError(reason)
+    if nominal is None or real is None:
+        raise MissingInput(
+            phrase(
+                "Add [curves.nominal] and [curves.real], whose break-evens are the market outlook.",
+                "Ajoutez [curves.nominal] et [curves.real], dont les points morts d’inflation "
+                "forment la vision de marché.",
+            )
+        )
+    rates = forward_break_evens(nominal, real, years)
+    statement = phrase(
+        "Market outlook: general inflation follows the forward break-evens, from {first:.2%}.",
+        "Vision de marché\u00a0: l’inflation générale suit les points morts à terme, à partir de "
+        "{first:.2%}.",
+        first=float(rates[0]),
+    )
+    general = PriceModel(rates=rates, long_run_rate=float(rates[-1]), risk_neutral=True)
+    return Outlook(general, market_index(case), statement)
+
+
+def price_model(
+    case: Case, outlook: Outlook, specific: PriceIndex
+) -> tuple[PriceModel, Calibration | None]:
+    """The outlook carried over to `specific`, with the estimates behind it if any were needed."""
+    general = outlook.index or specific
+    chosen = {name: getattr(case.settings.inflation, name) for name in PRICE_PARAMETERS}
+    chosen = {name: value for name, value in chosen.items() if value is not None}
+    needed = {"general_volatility"} if general is specific else set(PRICE_PARAMETERS)
+    if 0 in (chosen.get("general_volatility"), chosen.get("relative_volatility")):
+        needed.discard("correlation")
+    calibration = None if needed <= set(chosen) else _calibrate(case, general, specific)
+    estimated = calibration.parameters if calibration else PriceParameters()
+    return replace(outlook.general, parameters=replace(estimated, **chosen)), calibration
+
+
+def expected_rates(case: Case, years: int) -> FloatArray | None:
+    """Specific inflation of each coming year in the actuarial outlook; None without an index."""
+    specific = specific_index(case)
+    if specific is None:
+        return None
+    prices, _ = price_model(case, actuarial_outlook(case), specific)
+    levels = prices.growth(np.arange(years + 1.0))
+    return levels[1:] / levels[:-1] - 1
+
+
+def _outlook_from_history(case: Case, index: PriceIndex | None) -> Outlook:
+    if index is None:
+        raise MissingInput(
+            phrase(
+                "Add [projections] rates, or [inflation] target, for the inflation to come.",
+                "Ajoutez [projections] rates, ou [inflation] target, pour l’inflation à venir.",
+            )
+        )
+    history = _calibrate(case, index, index)
+    statement = phrase(
+        "Actuarial outlook: none is given, so the index {name} goes on at {rate:.2%} a year, its "
+        "mean from {first} to {last}. To state another, add [projections] or [inflation] target.",
+        "Vision actuarielle\u00a0: aucune n’est fournie, donc l’indice {name} se prolonge à "
+        "{rate:.2%} par an, sa moyenne de {first} à {last}. Pour en retenir une autre, ajoutez "
+        "[projections] ou [inflation] target.",
+        name=index.name,
+        rate=history.general_rate,
+        first=history.first,
+        last=history.last,
+    )
+    return Outlook(_steady(history.general_rate), index, statement)
+
+
+def _steady(rate: float) -> PriceModel:
+    return PriceModel(rates=np.empty(0), long_run_rate=rate)
+
+
+def _calibrate(case: Case, general: PriceIndex, specific: PriceIndex) -> Calibration:
+    settings = case.settings.inflation
+    yearly = settings.calibration == "yearly"
+    return calibrate(general, specific, yearly=yearly, years=settings.calibration_years)

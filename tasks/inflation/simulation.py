@@ -1,0 +1,84 @@
+"""The simulation of a line's columns on shared draws."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from runoff.inflation.economy import Economy
+from runoff.inflation.obligations import (
+    ClaimModel,
+    Obligations,
+    certain_claims,
+    simulate_obligations,
+)
+from runoff.phrases import phrase
+from schemas.settings.inflation import Treatment
+from tasks.case import Case
+from tasks.inflation.claims import simulate_claims
+from tasks.inflation.notes import about, named
+from tasks.inflation.treatments import Column
+from tasks.output import Output
+
+# Enough to know a standard deviation to about 1%, at a tenth of the cost of the default run.
+_SOURCE_DRAWS = 8192
+
+
+def simulate_columns(
+    case: Case, columns: Iterable[Column], draws: int, output: Output[Any]
+) -> dict[Treatment, Obligations]:
+    """The obligations of each column whose simulation is not refused."""
+    simulated: dict[Treatment, Obligations] = {}
+    for family in _families(columns):
+        treatments = [column.treatment for column in family]
+        subject = phrase("Simulation of {what}", "Simulation de {what}", what=named(treatments))
+        with output.attempt(subject):
+            claims = simulate_claims(case, family[0].projection, draws)
+            economies = [column.economy for column in family]
+            results = _obligations(case, claims.model, economies, draws)
+            simulated.update(zip(treatments, results, strict=True))
+            # The uncertainty step has already given those of the triangle at historical cost.
+            if family[0].prices is not None:
+                output.warn(about(treatments, warning) for warning in claims.warnings)
+            del claims  # Its draws are large: free them before the next family's are made.
+    return simulated
+
+
+def simulate_sources(
+    case: Case, columns: Iterable[Column], draws: int
+) -> Iterator[tuple[Treatment, str, Obligations]]:
+    """Each column with one source of risk alone, for each source that it has."""
+    draws = min(draws, _SOURCE_DRAWS)
+    for family in _families(columns):
+        projection = family[0].projection
+        calm = [replace(column.economy, price_volatility=0.0, interest=None) for column in family]
+        for error in ("estimation", "process"):
+            claims = simulate_claims(case, projection, draws, error).model
+            for column, result in zip(family, _obligations(case, claims, calm, draws), strict=True):
+                yield column.treatment, error, result
+        certain = certain_claims(projection.cash_flows)
+        for column in family:
+            for source, economy in _market_sources(column).items():
+                yield column.treatment, source, _obligations(case, certain, [economy], draws)[0]
+
+
+def _market_sources(column: Column) -> dict[str, Economy]:
+    sources = {}
+    if column.prices is not None:
+        sources["inflation"] = replace(column.economy, interest=None)
+    if column.economy.interest is not None:
+        sources["interest"] = replace(column.economy, price_volatility=0.0)
+    return sources
+
+
+def _families(columns: Iterable[Column]) -> list[list[Column]]:
+    """Columns that inflate the same projection, and so share their simulated claims."""
+    families: dict[object, list[Column]] = {}
+    for column in columns:
+        families.setdefault(column.projection, []).append(column)
+    return list(families.values())
+
+
+def _obligations(
+    case: Case, claims: ClaimModel, economies: Sequence[Economy], draws: int
+) -> list[Obligations]:
+    return simulate_obligations(claims, economies, draws=draws, seed=case.seed("inflation"))

@@ -1,0 +1,82 @@
+"""Small cases and markets for the tests of inflation."""
+
+import numpy as np
+
+from runoff.inflation.curve import Curve
+from runoff.inflation.index import PriceIndex
+from runoff.months import Month
+from runoff.triangle import Triangle
+from schemas.settings.root import Settings
+from schemas.tables.close import NOTES
+from schemas.tables.inflation import RESERVE_RISK
+from tasks.case import Case, LineData
+from tasks.inflation.step import treat_inflation
+from tasks.market.data import MarketData
+from tasks.reserving.booked import book
+
+VALUATION = Month(2023, 12)
+CALM = {"general_volatility": 0, "relative_volatility": 0, "interest_volatility": 0}
+PRICE_RISK = {
+    "general_volatility": 0.02,
+    "relative_drift": 0.01,
+    "relative_volatility": 0.03,
+    "correlation": -0.3,
+}
+INTEREST_RISK = {
+    "interest_volatility": 0.015,
+    "interest_speed": 0.4,
+    "interest_risk_neutral_speed": 0.3,
+}
+
+
+def steady_index(rate, name="prices", *, years=30, valuation=VALUATION):
+    months = np.arange(12 * years)
+    return PriceIndex(name, valuation.plus(1 - len(months)), 100 * (1 + rate) ** (months / 12))
+
+
+def full_market(rate=0.03, *, valuation=VALUATION, **changes):
+    """Past inflation, projections and break-evens all at `rate`, and a rising discount curve."""
+    parts = {
+        "indices": {"prices": steady_index(rate, valuation=valuation)},
+        "discount": Curve(np.array([1.0, 10.0, 60.0]), np.array([0.02, 0.035, 0.04])),
+        "nominal": Curve.flat((1 + rate) * 1.01 - 1),
+        "real": Curve.flat(0.01),
+        "projections": np.full(60, rate),
+    }
+    return MarketData(**parts | changes)
+
+
+def exact_line(rate=0.03, *, origins=8, ages=None, period_months=12):
+    """Paid and reported triangles with no noise under steady inflation, and the true flows."""
+    counts = 100.0 + 7 * np.arange(origins) ** 1.5
+    pattern = 0.7 ** (np.arange(ages or origins) * period_months / 12)
+    calendar = np.add.outer(range(origins), range(len(pattern))) - (origins - 1)
+    cells = np.outer(counts, pattern) * (1 + rate) ** (calendar * period_months / 12)
+    reported = np.outer(counts, np.arange(len(pattern)) == 0)
+    triangles = {
+        name: Triangle.from_incremental(
+            np.where(calendar <= 0, values, np.nan), 2024 - origins, period_months=period_months
+        )
+        for name, values in {"paid": cells, "reported": reported}.items()
+    }
+    return triangles, np.bincount(calendar[calendar > 0] - 1, cells[calendar > 0])
+
+
+def case_of(triangles, market=None, *, draws=2000, valuation=VALUATION, sections=None, **inflation):
+    settings = {"close": {"draws": draws}, "inflation": inflation, **(sections or {})}
+    line = LineData("motor", valuation, triangles)
+    return Case(line, Settings.model_validate(settings), market or MarketData())
+
+
+def treated(*arguments, **options):
+    case = case_of(*arguments, **options)
+    return treat_inflation(case, book(case))
+
+
+def risk_rows(output):
+    rows = RESERVE_RISK.validate(output.table(RESERVE_RISK)).to_dicts()
+    return {row["treatment"]: row for row in rows}
+
+
+def notes(output, level):
+    return " | ".join(output.table(NOTES).filter(level=level)["message"])
