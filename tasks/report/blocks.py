@@ -33,6 +33,19 @@ class KeyFigures:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """A question answered at a glance. Neighbours sit side by side."""
+
+    question: str
+    headline: str
+    details: Sequence[str] = ()
+    _: KW_ONLY
+    tone: Tone = "plain"
+    anchor: str = ""
+    """The section that says more."""
+
+
+@dataclass(frozen=True)
 class Field:
     """A column of a `DataTable`. Text is read from `<name>_fr` in French, if there is one."""
 
@@ -61,6 +74,8 @@ class DataTable:
     """Name of a column of tones, which colour the rows."""
     transposed: bool = False
     """Fields run down the page, and the first one heads the columns."""
+    whole: bool = False
+    """Every row is shown, however many there are."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,6 +208,8 @@ class Section:
     _: KW_ONLY
     folded: bool = False
     """Detail that opens on a click. It is always printed."""
+    anchor: str = ""
+    """Makes the section a target of links, and lists it in the contents."""
 
 
-Block = Paragraph | KeyFigures | DataTable | HeatMap | Chart | Section
+Block = Paragraph | KeyFigures | Answer | DataTable | HeatMap | Chart | Section

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
-from runoff.phrases import Language, in_language, phrase
+from runoff.phrases import phrase
 from tasks.report.labels import label
 
 MISSING = "–"
@@ -15,7 +15,7 @@ _SMALL_AMOUNT = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Format:
-    kind: Literal["amount", "number", "percent", "plain", "text", "code", "flag"]
+    kind: Literal["amount", "number", "percent", "plain", "text", "code", "flag", "digest"]
     decimals: int | None = None
     """None for an amount, whose decimals follow from its size."""
     signed: bool = False
@@ -59,6 +59,7 @@ TEXT = Format("text")
 CODE = Format("code")
 """A method, treatment, measure or other code, shown by its shared label."""
 FLAG = Format("flag")
+DIGEST = Format("digest")
 
 
 def is_number(value: Any) -> bool:
@@ -80,10 +81,6 @@ def written(value: Any, format: Format) -> str:
     if not format.is_numeric or not isinstance(value, Real):
         return value if isinstance(value, str) else str(value)
     return _number(float(value), format.fitted_to([value]))
-
-
-def shown(value: Any, format: Format, language: Language) -> str:
-    return in_language(written(value, format), language)
 
 
 def _number(value: float, format: Format) -> str:

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
+import polars as pl
+
 import tasks.report.sections
+from schemas.tables.close import NOTES, POSITIONS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block
 
@@ -68,3 +71,28 @@ def entries() -> list[Entry]:
         if isinstance(entry, Entry)
     }
     return sorted(found, key=lambda entry: (entry.rank, entry.name))
+
+
+def line_names(close: CloseContent) -> list[str]:
+    """A line that could not be built has notes but no position."""
+    named = pl.concat([close.rows(POSITIONS)["line"], close.rows(NOTES)["line"]])
+    return sorted(named.drop_nulls().unique())
+
+
+def line_anchor(close: CloseContent, line: str) -> str:
+    """By number, so that no name has to be made safe for a link."""
+    return f"line-{line_names(close).index(line) + 1}"
+
+
+def anchor_of(close: CloseContent, entry: Entry, line: str | None = None) -> str:
+    own = entry.name.replace(".", "-").replace("_", "-")
+    return own if line is None else f"{line_anchor(close, line)}-{own}"
+
+
+def first_anchor(close: CloseContent, rank: Rank, line: str | None = None) -> str:
+    """The first section at a rank; of the first line, unless one is named."""
+    entry = next((entry for entry in entries() if rank <= entry.rank < rank + 10), None)
+    lines = [line] if line else line_names(close)
+    if entry is None or not lines:
+        return ""
+    return anchor_of(close, entry, lines[0] if entry.per_line else None)

@@ -1,0 +1,1 @@
+"""Charts: from a `Chart` block to a Vega specification, then to SVG."""

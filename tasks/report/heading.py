@@ -1,0 +1,34 @@
+"""How a close is named at the top of its report and of its pack."""
+
+from runoff.months import Month
+from runoff.phrases import phrase
+from tasks.close_content import CloseContent
+from tasks.report.labels import label
+from tasks.report.style import Style
+
+
+def style_of(close: CloseContent) -> Style:
+    return Style(close.settings.close.language, close.settings.close.currency)
+
+
+def month_end(month: Month) -> str:
+    """The last day of the month, in words.
+
+    >>> month_end(Month(2024, 2)).french
+    '29 février 2024'
+    """
+    words = "{day} {month} {year}"
+    name = label(f"month_{month.month}")
+    return phrase(words, words, day=month.last_day.day, month=name, year=month.year)
+
+
+def title(close: CloseContent) -> str:
+    return phrase("Close at {day}", "Arrêté au {day}", day=month_end(close.manifest.month))
+
+
+def subtitle(close: CloseContent) -> str:
+    """Already in the close's language."""
+    settings = close.settings.close
+    amounts = phrase("Amounts in {unit}", "Montants en {unit}", unit=settings.currency)
+    parts = [settings.company, close.manifest.name, amounts if settings.currency else ""]
+    return " · ".join(style_of(close).say(part) for part in parts if part)

@@ -1,0 +1,146 @@
+"""The report of a close: the first screen, each line, then what concerns the whole close."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from markupsafe import Markup
+
+from runoff.phrases import phrase
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Block, Chart, HeatMap, Paragraph, Section
+from tasks.report.heading import style_of, subtitle, title
+from tasks.report.markup import macros, render
+from tasks.report.outline import anchor_of, entries, line_anchor
+from tasks.report.overview.first_screen import first_screen
+from tasks.report.overview.lines import by_line, line_opening
+from tasks.report.page import page_html
+from tasks.report.style import Style
+
+MOST_BYTES = 4_700_000
+
+_ABRIDGED = phrase(
+    "To keep the report under 5 MB, this line is shown without charts, heat maps or folded "
+    "detail. Its figures are all in the Excel pack and the close’s tables.",
+    "Pour que le rapport reste sous 5 Mo, cette branche est présentée sans graphiques, triangles "
+    "ni détails repliés. Tous ses chiffres sont dans le classeur Excel et les tables de l’arrêté.",
+)
+_HEADLINES_ONLY = phrase(
+    "To keep the report under 5 MB, only this line’s key figures are shown. "
+    "The others are in the Excel pack and the close’s tables.",
+    "Pour que le rapport reste sous 5 Mo, seuls les chiffres clés de cette branche sont "
+    "présentés. Les autres sont dans le classeur Excel et les tables de l’arrêté.",
+)
+
+
+class SectionWarning(RuntimeWarning):
+    """A section failed to draw. The report says so in its place and the close is published."""
+
+
+def write_report(close: CloseContent, path: Path) -> None:
+    style = style_of(close)
+    first = _guarded(lambda: render(first_screen(close), style), style)
+    summary = Section(phrase("Summary", "Synthèse"), [], anchor="top")
+    shared = _sections(close, None)
+    closing = _drawn(shared, style, level=2)
+    lines = by_line(close).sort("reserve", descending=True, nulls_last=True, maintain_order=True)
+    room = MOST_BYTES - _size([first, *closing.values()])
+    chapters = _chapters(close, lines["line"].to_list(), room)
+    names = sorted(chapters)
+    contents = [Section(name, [], anchor=line_anchor(close, name)) for name in names]
+    body = Markup().join([first, *(chapters[name] for name in names), *closing.values()])
+    html = page_html(
+        title(close),
+        subtitle(close),
+        body,
+        [summary, *contents, *closing],
+        style,
+        synthetic=close.settings.close.synthetic,
+    )
+    path.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _chapters(close: CloseContent, lines: list[str], room: int) -> dict[str, Markup]:
+    """Every line gets its key figures, then its tables, then all the rest, while room lasts.
+
+    Each round takes the lines in the order given and stops at the first that does not fit.
+    """
+    sections = {line: _sections(close, line) for line in lines}
+    chapters = {line: _chapter(close, line, [], _HEADLINES_ONLY) for line in lines}
+    for detail, remark in ((_abridged, _ABRIDGED), (list, "")):
+        for line in lines:
+            fuller = {line: _chapter(close, line, detail(sections[line]), remark)}
+            if _size((chapters | fuller).values()) > room:
+                break
+            chapters |= fuller
+    return chapters
+
+
+def _chapter(close: CloseContent, line: str, sections: list[Section], remark: str) -> Markup:
+    style = style_of(close)
+    drawn = _drawn(sections, style, level=3)
+    opening = render([*line_opening(close, line), Paragraph(remark, "muted")], style, 3)
+    body = Markup().join([macros().links(list(drawn), style, "within"), opening, *drawn.values()])
+    return macros().section(Section(line, [], anchor=line_anchor(close, line)), body, 2, style)
+
+
+def _sections(close: CloseContent, line: str | None) -> list[Section]:
+    arguments = (close,) if line is None else (close, line)
+    return [
+        Section(e.title, list(_blocks(e.build, *arguments)), anchor=anchor_of(close, e, line))
+        for e in entries()
+        if e.per_line == (line is not None)
+    ]
+
+
+def _abridged(sections: list[Section]) -> list[Section]:
+    def light(blocks: Iterable[Block]) -> Iterator[Block]:
+        for block in blocks:
+            if isinstance(block, Section):
+                yield from [] if block.folded else _abridged([block])
+            elif not isinstance(block, Chart | HeatMap):
+                yield block
+
+    return [replace(section, blocks=list(light(section.blocks))) for section in sections]
+
+
+def _drawn(sections: list[Section], style: Style, *, level: int) -> dict[Section, Markup]:
+    drawn = {}
+    for section in sections:
+        if body := _guarded(partial(render, section.blocks, style, level + 1), style):
+            drawn[section] = macros().section(section, body, level, style)
+    return drawn
+
+
+def _blocks(build: Callable[..., Iterable[Block]], *arguments: object) -> Iterator[Block]:
+    try:
+        yield from build(*arguments)
+    except Exception as error:
+        yield _failure(error)
+
+
+def _guarded(draw: Callable[[], Markup], style: Style) -> Markup:
+    try:
+        return draw()
+    except Exception as error:
+        return render([_failure(error)], style)
+
+
+def _failure(error: Exception) -> Paragraph:
+    """A fault in drawing must not cost the user a close whose figures are sound."""
+    message = phrase(
+        "This section could not be drawn ({cause}). Its figures are in the close’s tables.",
+        "Cette section n’a pas pu être produite ({cause}). Ses chiffres sont dans les tables de "
+        "l’arrêté.",
+        cause=f"{type(error).__name__}: {error}",
+    )
+    warning = SectionWarning(message)
+    warning.__cause__ = error
+    warnings.warn(warning, stacklevel=2)
+    return Paragraph(message, "bad")
+
+
+def _size(parts: Iterable[str]) -> int:
+    return sum(len(part.encode()) for part in parts)

@@ -1,0 +1,1 @@
+"""The first screen of the report, and the key figures of each line."""

@@ -1,0 +1,18 @@
+"""Six questions answered at a glance, then the lines side by side."""
+
+from collections.abc import Iterator
+
+from runoff.phrases import phrase
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Block, DataTable
+from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
+from tasks.report.overview.reserves import how_uncertain, what_is_booked
+from tasks.report.overview.trust import can_the_data_be_trusted, what_needs_attention
+
+QUESTIONS = (what_is_booked, how_uncertain, can_the_data_be_trusted, what_needs_attention)
+
+
+def first_screen(close: CloseContent) -> Iterator[Block]:
+    yield from (answer(close) for answer in QUESTIONS)
+    title = phrase("By line", "Par branche")
+    yield DataTable(title, by_line(close), SUMMARY_FIELDS, note=SUMMARY_NOTE, whole=True)

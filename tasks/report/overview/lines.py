@@ -1,0 +1,84 @@
+"""The key figures of every line, for the first screen, the pack and the head of each line."""
+
+import math
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.close import NOTES, POSITIONS
+from schemas.tables.inflation import RESERVE_RISK
+from schemas.tables.reserving import BOOKED, RESERVES, STD_ERRORS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Block, Field, Figure, KeyFigures, Paragraph
+from tasks.report.formats import AMOUNT
+from tasks.report.heading import style_of
+from tasks.report.labels import label
+from tasks.report.outline import line_names
+
+BOOKED_RESERVE = phrase("Booked reserve", "Provision comptabilisée")
+MACK_ERROR = phrase("Mack standard error", "Erreur type de Mack")
+SUMMARY_FIELDS = (
+    Field("line"),
+    Field("paid", AMOUNT, phrase("Paid to date", "Règlements cumulés"), total=True),
+    Field("case_reserve", AMOUNT, total=True),
+    Field("chain_ladder", AMOUNT, total=True),
+    Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
+    Field("best_estimate", AMOUNT, total=True),
+    Field("std_error", AMOUNT, MACK_ERROR),
+    Field("scr", AMOUNT, total=True),
+)
+SUMMARY_NOTE = phrase(
+    "Reserves are undiscounted and include case reserves; the best estimate is the booked reserve "
+    "discounted. The total SCR adds the lines up, without diversification.",
+    "Les provisions ne sont pas actualisées et incluent les provisions dossier\u00a0; la meilleure "
+    "estimation est la provision comptabilisée actualisée. Le SCR total additionne les branches, "
+    "sans diversification.",
+)
+
+
+def by_line(close: CloseContent) -> pl.DataFrame:
+    """One row per line. A figure that was not computed is null."""
+    plain = close.rows(RESERVES).filter(method="chain_ladder")
+    mack = close.rows(STD_ERRORS).filter(method="mack", origin="total")
+    parts = [
+        _sums(close.rows(POSITIONS), "paid", "case_reserve"),
+        _sums(plain, "reserve").rename({"reserve": "chain_ladder"}),
+        _sums(close.rows(BOOKED), "reserve", "model_reserve", "best_estimate"),
+        mack.select("line", "std_error", mack_reserve="reserve"),
+        close.rows(RESERVE_RISK).filter("headline").select("line", "scr", "treatment"),
+    ]
+    lines = pl.DataFrame({"line": line_names(close)}, schema={"line": pl.String})
+    for part in parts:
+        lines = lines.join(part, on="line", how="left", maintain_order="left")
+    return lines
+
+
+def line_opening(close: CloseContent, line: str) -> Iterator[Block]:
+    own = by_line(close).filter(line=line).row(0, named=True)
+    yield KeyFigures(
+        [
+            Figure(BOOKED_RESERVE, own["reserve"]),
+            Figure(label("best_estimate"), own["best_estimate"]),
+            Figure(MACK_ERROR, own["std_error"]),
+            Figure(label("scr"), own["scr"], note=label(own["treatment"] or "")),
+        ]
+    )
+    message = "message_fr" if style_of(close).language == "fr" else "message"
+    for note in close.rows(NOTES, line).iter_rows(named=True):
+        if own["reserve"] is None and note["level"] == "refused":
+            yield Paragraph(note[message], "bad")
+
+
+def total(values: pl.Series) -> float | None:
+    """The exact sum of what is known; None if nothing is."""
+    known = values.drop_nulls()
+    return math.fsum(known) if len(known) else None
+
+
+def _sums(rows: pl.DataFrame, *columns: str) -> pl.DataFrame:
+    sums = [
+        {"line": line} | {name: total(own[name]) for name in columns}
+        for (line,), own in rows.group_by("line")
+    ]
+    return pl.DataFrame(sums, schema={"line": pl.String} | dict.fromkeys(columns, pl.Float64))

@@ -1,0 +1,108 @@
+"""The first screen's answers on the reserve."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.reserving import BOOKED
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Answer, Tone
+from tasks.report.formats import CHANGE, PERCENT, written
+from tasks.report.labels import label
+from tasks.report.outline import Rank, first_anchor
+from tasks.report.overview.lines import by_line, total
+from tasks.report.overview.wording import counted, money, some_of
+
+_NOT_COMPUTED = phrase("Not computed", "Non calculé")
+
+
+def what_is_booked(close: CloseContent) -> Answer:
+    lines = by_line(close)
+    reserve, missing = total(lines["reserve"]), _lacking(lines, "reserve")
+    return Answer(
+        phrase("What is booked?", "Quelle provision est comptabilisée\u00a0?"),
+        _NOT_COMPUTED if reserve is None else money(close, reserve),
+        [*missing, *_booked_details(close, lines.drop_nulls("reserve"))],
+        tone="bad" if missing else "plain",
+        anchor=first_anchor(close, Rank.METHODS),
+    )
+
+
+def _booked_details(close: CloseContent, lines: pl.DataFrame) -> Iterator[str]:
+    if lines.is_empty():
+        return
+    booked = close.rows(BOOKED)
+    yield phrase(
+        "Undiscounted reserve of {lines}. Method: {methods}.",
+        "Provision non actualisée de {lines}. Méthode\u00a0: {methods}.",
+        lines=counted(lines.height, "line|lines", "branche|branches"),
+        methods=some_of([label(method) for method in booked["method"].unique(maintain_order=True)]),
+    )
+    if booked["overridden"].any():
+        yield phrase(
+            "Overrides change the model’s figure by {amount}.",
+            "Les ajustements manuels modifient le modèle de {amount}.",
+            amount=money(close, total(lines["reserve"] - lines["model_reserve"]), CHANGE),
+        )
+    if not lines["best_estimate"].has_nulls():
+        yield phrase(
+            "Discounted, the best estimate is {amount}.",
+            "Actualisée, la meilleure estimation est de {amount}.",
+            amount=money(close, total(lines["best_estimate"])),
+        )
+
+
+def how_uncertain(close: CloseContent) -> Answer:
+    question = phrase("How uncertain is it?", "Quelle est l’incertitude\u00a0?")
+    lines, anchor = by_line(close), first_anchor(close, Rank.DISTRIBUTIONS)
+    scr = total(lines["scr"])
+    if scr is None:
+        why = phrase("The notes say why.", "Les notes en donnent la raison.")
+        return Answer(question, _NOT_COMPUTED, [why, *_mack_range(lines)], tone="muted")
+    meaning = phrase(
+        "Reserve SCR: the worsening within a year that is exceeded once in 200 years",
+        "SCR de provisionnement\u00a0: la dégradation à un an dépassée une fois tous les 200 ans",
+    )
+    ending = phrase(", before diversification.", ", avant diversification.")
+    details = [
+        phrase("{a}{b}", "{a}{b}", a=meaning, b=ending if lines["scr"].count() > 1 else "."),
+        *_lacking(lines, "scr"),
+        *_mack_range(lines),
+    ]
+    tone: Tone = "warning" if lines["scr"].has_nulls() else "plain"
+    return Answer(question, money(close, scr), details, tone=tone, anchor=anchor)
+
+
+def _mack_range(lines: pl.DataFrame) -> Iterator[str]:
+    ranked = (
+        lines.filter(pl.col("mack_reserve") > 0)
+        .select("line", share=pl.col("std_error") / pl.col("mack_reserve"))
+        .sort("share", "line")
+    )
+    if ranked.height == 1:
+        yield phrase(
+            "Mack’s standard error is {share} of the chain-ladder reserve of {line}.",
+            "L’erreur type de Mack vaut {share} de la provision chain ladder de {line}.",
+            share=written(ranked["share"][0], PERCENT),
+            line=ranked["line"][0] if lines.height > 1 else phrase("the line", "la branche"),
+        )
+    elif ranked.height:
+        yield phrase(
+            "Mack’s standard error runs from {low} ({safest}) to {high} ({riskiest}).",
+            "L’erreur type de Mack va de {low} ({safest}) à {high} ({riskiest}).",
+            low=written(ranked["share"][0], PERCENT),
+            high=written(ranked["share"][-1], PERCENT),
+            safest=ranked["line"][0],
+            riskiest=ranked["line"][-1],
+        )
+
+
+def _lacking(lines: pl.DataFrame, figure: str) -> list[str]:
+    names = lines.filter(pl.col(figure).is_null())["line"].to_list()
+    warning = phrase(
+        "Incomplete: nothing could be computed for {lines}.",
+        "Incomplet\u00a0: le calcul n’a pas abouti pour {lines}.",
+        lines=some_of(names),
+    )
+    return [warning] if names else []

@@ -1,0 +1,65 @@
+"""Pieces of the first screen's sentences."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from runoff.phrases import phrase
+from tasks.close_content import CloseContent
+from tasks.report.formats import AMOUNT, Format, written
+
+_MOST_NAMES = 3
+_LONGEST = 170
+
+
+def money(close: CloseContent, amount: float | None, format: Format = AMOUNT) -> str:
+    template = "{amount}\u00a0{unit}" if close.settings.close.currency else "{amount}"
+    unit = close.settings.close.currency
+    return phrase(template, template, amount=written(amount, format), unit=unit)
+
+
+def listed(texts: Sequence[str], separator: str = ", ") -> str:
+    """The texts in a row, each keeping its French version."""
+    template = separator.join(f"{{text{number}}}" for number in range(len(texts)))
+    french = template.replace(";", "\u00a0;")
+    return phrase(template, french, **{f"text{n}": text for n, text in enumerate(texts)})
+
+
+def some_of(names: Sequence[str]) -> str:
+    if len(names) <= _MOST_NAMES:
+        return listed(names)
+    return phrase(
+        "{first} and {rest} others",
+        "{first} et {rest} autres",
+        first=listed(names[: _MOST_NAMES - 1]),
+        rest=len(names) - _MOST_NAMES + 1,
+    )
+
+
+def counted(count: int, english: str, french: str) -> str:
+    """A count and its noun, given as `singular|plural`.
+
+    >>> counted(0, "check|checks", "contrôle|contrôles").french
+    '0 contrôle'
+    """
+    nouns = english.split("|")[count != 1], french.split("|")[count > 1]
+    return phrase(f"{{count:,}} {nouns[0]}", f"{{count:,}} {nouns[1]}", count=count)
+
+
+def about(line: str | None, text: str) -> str:
+    if not line or line in text:
+        return text
+    return phrase("{line}: {text}", "{line}\u00a0: {text}", line=line, text=text)
+
+
+def quoted(row: Mapping[str, Any]) -> str:
+    """The start of a stored message, after its line."""
+    english, french = (_start(row[name]) for name in ("message", "message_fr"))
+    return about(row["line"], phrase("{english}", "{french}", english=english, french=french))
+
+
+def _start(message: str) -> str:
+    if len(message) <= _LONGEST:
+        return message
+    sentences, stop, _ = message[:_LONGEST].rpartition(". ")
+    return f"{sentences}." if stop else textwrap.shorten(message, _LONGEST, placeholder="…")

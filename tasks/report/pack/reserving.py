@@ -1,0 +1,187 @@
+"""The pack's sheets on triangles and reserves."""
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.close import TRIANGLES
+from schemas.tables.inflation import RESERVE_RISK
+from schemas.tables.reserving import BOOKED, CASH_FLOWS, FACTORS, LINK_RATIOS, RESERVES, SELECTIONS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Field
+from tasks.report.formats import AMOUNT, CODE, FLAG, PLAIN, Format, decimals
+from tasks.report.overview.lines import BOOKED_RESERVE
+from tasks.report.pack.workbook import Sheet
+
+MOST_TRIANGLE_CELLS = 300_000
+_FACTOR = decimals(5)
+_TRIANGLE_KEYS = (Field("line"), Field("measure", CODE), Field("origin"))
+_SEE_NOTES = phrase("Not computed: see the notes.", "Non calculé\u00a0: voir les notes.")
+
+
+def summed(*names: str) -> list[Field]:
+    return [Field(name, AMOUNT, total=True) for name in names]
+
+
+def booked(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Booked", "Comptabilisé"),
+        phrase(
+            "The booked reserve of each origin, beside the model’s.",
+            "La provision comptabilisée par survenance, à côté de celle du modèle.",
+        ),
+        close.rows(BOOKED),
+        [
+            Field("line"),
+            Field("origin"),
+            *summed("paid", "model_reserve"),
+            Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
+            *summed("ultimate", "best_estimate"),
+            Field("method", CODE),
+            Field("overridden", FLAG),
+            Field("author"),
+            Field("reason"),
+        ],
+        keys=2,
+        subtotals=True,
+        grand_total=True,
+    )
+
+
+def triangles(close: CloseContent) -> Sheet:
+    cells = close.rows(TRIANGLES)
+    meaning = phrase(
+        "Cumulative values by age in months. A blank cell is not observed.",
+        "Valeurs cumulées par âge en mois. Une cellule vide n’est pas observée.",
+    )
+    if cells.height > MOST_TRIANGLE_CELLS:
+        cells = cells.filter(pl.col("measure").is_in(["paid", "incurred"]))
+        meaning = phrase(
+            "{meaning} The other measures are in triangles.parquet.",
+            "{meaning} Les autres mesures sont dans triangles.parquet.",
+            meaning=meaning,
+        )
+    rows, fields = _by_age(cells, "cumulative", AMOUNT)
+    name = phrase("Triangles", "Triangles")
+    return Sheet(name, meaning, rows, fields, keys=3, when_empty=_SEE_NOTES)
+
+
+def increments(close: CloseContent) -> Sheet:
+    """A ledger that starts late has increments where it has no cumulative."""
+    rows, fields = _by_age(close.rows(TRIANGLES).filter(measure="paid"), "incremental", AMOUNT)
+    meaning = phrase(
+        "Payments of each period, by age in months. A blank cell is not observed.",
+        "Règlements de chaque période, par âge en mois. Une cellule vide n’est pas observée.",
+    )
+    return Sheet(phrase("Increments", "Incréments"), meaning, rows, fields, keys=3)
+
+
+def link_ratios(close: CloseContent) -> Sheet:
+    ratios = close.rows(LINK_RATIOS)
+    rows, fields = _by_age(ratios, "ratio", _FACTOR)
+    keys = [key.name for key in _TRIANGLE_KEYS]
+    ages = pl.col("age_months").cast(pl.String).str.join(", ")
+    left_out = ratios.filter(~pl.col("kept")).group_by(keys).agg(left_out=ages)
+    fields.insert(3, Field("left_out", heading=phrase("Ages left out", "Âges exclus")))
+    return Sheet(
+        phrase("Link ratios", "Facteurs individuels"),
+        phrase(
+            "Each origin’s ratio from an age in months to the next.",
+            "Le facteur de chaque survenance, d’un âge en mois au suivant.",
+        ),
+        rows.join(left_out, on=keys, how="left", maintain_order="left"),
+        fields,
+        keys=3,
+    )
+
+
+def _by_age(cells: pl.DataFrame, value: str, format: Format) -> tuple[pl.DataFrame, list[Field]]:
+    keys = [key.name for key in _TRIANGLE_KEYS]
+    ages = [str(age) for age in cells["age_months"].unique().sort()]
+    rows = cells.pivot("age_months", index=keys, values=value) if ages else cells
+    return rows, [*_TRIANGLE_KEYS, *(Field(age, format, age) for age in ages)]
+
+
+def factors(close: CloseContent) -> Sheet:
+    ratios = (Field(name, _FACTOR) for name in ("volume_weighted", "factor", "to_ultimate"))
+    return Sheet(
+        phrase("Factors", "Facteurs"),
+        phrase(
+            "Development factors from each age to the next, the tail included.",
+            "Facteurs de développement d’un âge au suivant, queue comprise.",
+        ),
+        close.rows(FACTORS),
+        [*_TRIANGLE_KEYS[:2], Field("age_months", PLAIN), *ratios, Field("source", CODE)],
+        keys=3,
+        when_empty=_SEE_NOTES,
+    )
+
+
+def selections(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Selections", "Sélections"),
+        phrase(
+            "Each entry of [[selections]] and what it did in this close.",
+            "Chaque entrée de [[selections]] et son effet dans cet arrêté.",
+        ),
+        close.rows(SELECTIONS),
+        [
+            Field("line"),
+            Field("position", PLAIN),
+            Field("kind", CODE),
+            Field("since"),
+            Field("status", CODE),
+            *map(Field, ("effect", "author", "reason")),
+        ],
+        when_empty=phrase(
+            "The settings hold no [[selections]].", "Les paramètres n’ont pas de [[selections]]."
+        ),
+    )
+
+
+def reserves(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Reserves", "Provisions"),
+        phrase(
+            "Each origin by each method. Ultimate is paid plus reserve.",
+            "Chaque survenance par méthode. Charge ultime = règlements + provision.",
+        ),
+        close.rows(RESERVES),
+        [
+            Field("line"),
+            Field("method", CODE),
+            Field("origin"),
+            *summed("paid", "reserve", "ultimate", "best_estimate"),
+        ],
+        keys=3,
+        subtotals=True,
+        when_empty=_SEE_NOTES,
+    )
+
+
+def cash_flows(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Cash flows", "Flux futurs"),
+        phrase(
+            "Expected payments, undiscounted. Each method’s add up to its reserve.",
+            "Règlements attendus, non actualisés. Leur somme est la provision de la méthode.",
+        ),
+        close.rows(CASH_FLOWS),
+        [Field("line"), Field("method", CODE), Field("period_end"), *summed("amount")],
+        keys=3,
+        subtotals=True,
+        when_empty=_SEE_NOTES,
+    )
+
+
+def reserve_risk(close: CloseContent) -> Sheet:
+    amounts = (Field(name, AMOUNT) for name in ("reserve", "best_estimate", "scr"))
+    return Sheet(
+        phrase("Inflation", "Inflation"),
+        phrase(
+            "Reserve, best estimate and one-year SCR under each treatment of inflation.",
+            "Provision, meilleure estimation et SCR à un an par traitement de l’inflation.",
+        ),
+        close.rows(RESERVE_RISK),
+        [Field("line"), Field("treatment", CODE), *amounts, Field("headline", FLAG)],
+        keys=2,
+    )

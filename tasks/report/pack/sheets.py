@@ -1,0 +1,91 @@
+"""The sheets of the pack, in their order."""
+
+from runoff.phrases import phrase
+from schemas.tables.close import NOTES
+from schemas.tables.quality import CHECKS, CONTROL_TOTALS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Field
+from tasks.report.formats import AMOUNT, CODE, decimals
+from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
+from tasks.report.pack import reserving
+from tasks.report.pack.workbook import Sheet
+from tasks.report.sections.provenance import INPUT_FIELDS, input_rows
+
+
+def sheets(close: CloseContent) -> list[Sheet]:
+    builders = (
+        _summary,
+        reserving.booked,
+        reserving.triangles,
+        reserving.increments,
+        reserving.factors,
+        reserving.link_ratios,
+        reserving.selections,
+        reserving.reserves,
+        reserving.cash_flows,
+        reserving.reserve_risk,
+        _checks,
+        _control_totals,
+        _notes,
+        _inputs,
+    )
+    return [build(close) for build in builders]
+
+
+def _summary(close: CloseContent) -> Sheet:
+    name = phrase("Summary", "Synthèse")
+    nothing = phrase("The close has no line.", "L’arrêté n’a aucune branche.")
+    rows = by_line(close)
+    return Sheet(name, SUMMARY_NOTE, rows, SUMMARY_FIELDS, grand_total=True, when_empty=nothing)
+
+
+def _checks(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Checks", "Contrôles"),
+        phrase(
+            "A check passes when its value is at most its limit.",
+            "Un contrôle réussit quand sa valeur ne dépasse pas sa limite.",
+        ),
+        close.rows(CHECKS),
+        [
+            Field("check", CODE),
+            Field("line"),
+            Field("status", CODE),
+            Field("value", decimals(4)),
+            Field("limit", decimals(4), phrase("Limit", "Limite")),
+            *map(Field, ("message", "reason", "author")),
+        ],
+        when_empty=phrase("No check was run.", "Aucun contrôle n’a été exécuté."),
+    )
+
+
+def _control_totals(close: CloseContent) -> Sheet:
+    amounts = (Field(name, AMOUNT) for name in ("ledger", "accounts", "difference"))
+    return Sheet(
+        phrase("Control totals", "Rapprochement"),
+        phrase("The ledger beside the accounts.", "Le fichier des sinistres et la comptabilité."),
+        close.rows(CONTROL_TOTALS),
+        [Field("line"), Field("month"), Field("measure", CODE), *amounts],
+        keys=3,
+    )
+
+
+def _notes(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Notes", "Notes"),
+        phrase(
+            "What the close assumed, skipped or could not compute.",
+            "Ce que l’arrêté a supposé, omis ou n’a pas pu calculer.",
+        ),
+        close.rows(NOTES),
+        [Field("line"), Field("step", CODE), Field("level", CODE), Field("message")],
+    )
+
+
+def _inputs(close: CloseContent) -> Sheet:
+    meaning = phrase(
+        "Fingerprint of the close: {digest}",
+        "Empreinte de l’arrêté\u00a0: {digest}",
+        digest=close.manifest.fingerprint,
+    )
+    return Sheet(phrase("Inputs", "Sources"), meaning, input_rows(close.manifest), INPUT_FIELDS)
