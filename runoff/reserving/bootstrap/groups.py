@@ -57,9 +57,10 @@ def measure_noise(
 
 
 def automatic_groups(ages: IntArray, residuals: FloatArray) -> IntArray:
-    """First columns of the runs of ages with the best BIC, for normal residuals.
+    """First columns of the runs of ages that fit normal residuals best, at a price per group.
 
-    Each extra group costs two parameters: its variance and where it starts.
+    The price is three times the log of their number: one for a variance, as in the BIC, and two
+    for having searched where the group starts.
     """
     if not residuals.any():
         return np.zeros(1, np.int64)
@@ -67,7 +68,7 @@ def automatic_groups(ages: IntArray, residuals: FloatArray) -> IntArray:
     squares = np.append(0, np.cumsum(np.bincount(ages, residuals**2) / np.mean(residuals**2)))
     count = counts[None, :] - counts[:, None]
     variance = (squares[None, :] - squares[:, None]) / np.maximum(count, 1)
-    cost = count * np.log(np.maximum(variance, 1e-12)) + 2 * np.log(len(residuals))
+    cost = count * np.log(np.maximum(variance, 1e-12)) + 3 * np.log(len(residuals))
     cost[count < min(_FEWEST_AUTOMATIC_RESIDUALS, len(residuals))] = np.inf
     # best[end] is the lowest cost of the ages before `end`; each round allows one more group.
     best, starts = cost[0], [[0] for _ in counts]

@@ -53,9 +53,8 @@ class YearEnd:
 
         late = LateStart.of(triangle)
         ahead = np.arange(ages) > triangle.latest_age[:, None]
-        whole = np.where(
-            ahead | np.isnan(triangle.cumulative), fitted[:, :ages], triangle.cumulative
-        )
+        whole = np.where(ahead | ~triangle.observed, fitted[:, :ages], triangle.cumulative)
+        whole[late.rows] = _late_cumulatives(triangle, late, fitted)
         recorded = whole.copy()
         recorded[late.rows] -= _unseen_amounts(late, fitted)
         latest = recorded[np.arange(origins), triangle.latest_age]
@@ -118,6 +117,13 @@ def _year_end_weights(
 def _unseen_amounts(late: LateStart, fitted: FloatArray) -> FloatArray:
     """Late origins by ages: the fitted cumulative of what the ledger did not record."""
     return np.cumsum(late.unseen * increments_of(fitted)[late.rows, : late.seen.shape[1]], axis=1)
+
+
+def _late_cumulatives(triangle: Triangle, late: LateStart, fitted: FloatArray) -> FloatArray:
+    """Late origins by ages: the real increments, taken back from the completed latest amount."""
+    ages = triangle.shape[1]
+    gaps = np.nan_to_num(triangle.incremental - increments_of(fitted)[:, :ages])[late.rows]
+    return fitted[late.rows, :ages] + gaps.cumsum(axis=1) - gaps.sum(axis=1, keepdims=True)
 
 
 def _late_weights(late: LateStart, weights: FloatArray, fitted: FloatArray) -> FloatArray:
