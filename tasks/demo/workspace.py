@@ -32,7 +32,6 @@ def write_demo(directory: Path | str) -> list[Month]:
     texts = {name: rows.write_csv(float_scientific=False) for name, rows in _sources().items()}
     for name, text in (texts | {SETTINGS_FILE: settings}).items():
         if not (root / name).exists():
-            (root / name).parent.mkdir(exist_ok=True)
             replace_text(root / name, text)
     return list(_MONTHS)
 
@@ -45,7 +44,6 @@ def _claim_folder(root: Path) -> None:
             f"{root} already holds something other than the demo. Name a new or empty folder, "
             "as `runoff demo my-demo`. Nothing was changed."
         )
-    root.mkdir(parents=True, exist_ok=True)
     replace_text(root / _LABEL_FILE, _LABEL)
 
 

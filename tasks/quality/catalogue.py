@@ -10,6 +10,12 @@ class Wording(NamedTuple):
     advice: str
 
 
+MEASURE_NAMES = {
+    "paid": phrase("Payments", "Règlements"),
+    "recovered": phrase("Recoveries", "Recours"),
+    "case_reserve": phrase("Case reserves", "Provisions dossier"),
+}
+
 CATALOGUE = {
     "row_count": Wording(
         phrase("Number of movements", "Nombre de mouvements"),

@@ -9,13 +9,8 @@ import polars as pl
 
 from runoff.months import Month
 from runoff.phrases import phrase
+from tasks.quality.catalogue import MEASURE_NAMES
 from tasks.quality.evidence import Evidence, Measurement
-
-MEASURE_NAMES = {
-    "paid": phrase("Payments", "Règlements"),
-    "recovered": phrase("Recoveries", "Recours"),
-    "case_reserve": phrase("Case reserves", "Provisions dossier"),
-}
 
 
 @dataclass(frozen=True)
