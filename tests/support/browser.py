@@ -1,9 +1,11 @@
 """Headless Chromium, kept off the network."""
 
+import os
 import shutil
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 LAPTOP = {"width": 1366, "height": 768}
@@ -52,3 +54,12 @@ def visit(browser, path, viewport=LAPTOP, **options):
     page.on("pageerror", lambda error: seen.errors.append(str(error)))
     page.goto(address)
     return seen
+
+
+def require_program(name):
+    """The path of a program that the test needs, or a skip that says so."""
+    if found := shutil.which(name):
+        return found
+    if os.environ.get("RUNOFF_NO_SKIPS"):
+        pytest.fail(f"{name} must be on PATH")
+    pytest.skip(f"{name} is not on PATH")

@@ -1,5 +1,6 @@
 """Vega marks on a chart's two scales, whichever way round they lie."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -43,6 +44,7 @@ class Canvas:
 
     def write(self, rows: Sequence[Row], **fixed: Any) -> None:
         font = {"font": "Arial, Helvetica, sans-serif", "fontSize": FONT_SIZE, "fill": GREY}
+        rows = [{**row, "text": drawable(row["text"])} for row in rows]
         self.draw("text", rows, **font | {"baseline": "middle"} | fixed)
 
     def _add(self, kind: str, rows: Sequence[Row], encoding: Row, fixed: Row) -> None:
@@ -51,6 +53,11 @@ class Canvas:
             self.data.append({"name": name, "values": list(rows)})
             enter = {**encoding, **{channel: {"value": value} for channel, value in fixed.items()}}
             self.marks.append({"type": kind, "from": {"data": name}, "encode": {"enter": enter}})
+
+
+def drawable(text: str) -> str:
+    """Without control characters: XML cannot hold them, and vl-convert aborts the process."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]", "?", text)
 
 
 def text_width(text: str) -> float:

@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 from runoff.errors import RunoffError
 from runoff.phrases import Language
 from tasks.report.blocks import Chart
+from tasks.report.charts.canvas import drawable
 from tasks.report.charts.specification import specification
 from tasks.report.style import Style
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONG_DECIMALS = re.compile(r"-?\d+\.\d{2,}(?:e-\d+)?")
 _UNUSED = ("class", "role", "aria-", "pointer-events", "version", "stroke-miterlimit")
 _INHERITED = ("fill", "stroke", "font-", "text-anchor")
@@ -24,9 +24,9 @@ def chart_svg(chart: Chart, style: Style, *, captioned: bool = False) -> str:
     if vega is None:
         return ""
     drawn = vl_convert.vega_to_svg(vega, allowed_base_urls=[])
-    root = ElementTree.fromstring(_NOT_XML.sub("?", drawn))
+    root = ElementTree.fromstring(drawn)
     _compact(root)
-    root.attrib |= {"role": "img", "aria-label": _NOT_XML.sub("?", style.say(chart.title))}
+    root.attrib |= {"role": "img", "aria-label": drawable(style.say(chart.title))}
     if captioned:
         root.set("xmlns", "http://www.w3.org/2000/svg")
     return ElementTree.tostring(root, encoding="unicode").replace(" />", "/>")

@@ -23,7 +23,9 @@ def can_the_data_be_trusted(close: CloseContent) -> Answer:
     failed = run.filter(pl.col("status") != "passed").sort("status", maintain_order=True)
     count, failures = run["check"].n_unique(), failed["check"].n_unique()
     if not failures:
-        headline = counted(count, "check passed|checks passed", "contrôle réussi|contrôles réussis")
+        headline = counted(
+            count, "check passed|checks passed", "contrôle satisfait|contrôles satisfaits"
+        )
         details = [phrase("None failed.", "Aucun échec."), _tie(close)]
         return Answer(question, headline, [listed(details, " ")], tone="good", anchor=anchor)
     headline = phrase(

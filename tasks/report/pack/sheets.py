@@ -4,8 +4,9 @@ from runoff.phrases import phrase
 from schemas.tables.close import NOTES
 from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from tasks.close_content import CloseContent
+from tasks.quality.catalogue import CATALOGUE
 from tasks.report.blocks import Field
-from tasks.report.formats import AMOUNT, CODE, decimals
+from tasks.report.formats import AMOUNT, CODE, coded, decimals
 from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
 from tasks.report.pack import reserving
 from tasks.report.pack.workbook import Sheet
@@ -44,15 +45,15 @@ def _checks(close: CloseContent) -> Sheet:
         phrase("Checks", "Contrôles"),
         phrase(
             "A check passes when its value is at most its limit.",
-            "Un contrôle réussit quand sa valeur ne dépasse pas sa limite.",
+            "Un contrôle réussit quand sa valeur ne dépasse pas son seuil.",
         ),
         close.rows(CHECKS),
         [
-            Field("check", CODE),
+            Field("check", coded({check: wording.title for check, wording in CATALOGUE.items()})),
             Field("line"),
             Field("status", CODE),
             Field("value", decimals(4)),
-            Field("limit", decimals(4), phrase("Limit", "Limite")),
+            Field("limit", decimals(4), phrase("Limit", "Seuil")),
             *map(Field, ("message", "reason", "author")),
         ],
         when_empty=phrase("No check was run.", "Aucun contrôle n’a été exécuté."),
