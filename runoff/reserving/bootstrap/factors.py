@@ -82,12 +82,13 @@ class Estimator:
         return Refit(factors, totals, unstable | thin)
 
     def _ratios(self, movements: FloatArray, bases: FloatArray) -> tuple[FloatArray, BoolArray]:
-        free = np.flatnonzero(~self.development.fixed & (self.expected_bases != 0))
-        growth, unstable = _held_ratio(
-            movements[free], bases[free], self.expected_bases[free, None]
-        )
-        factors = np.repeat(self.development.all_factors[:, None], bases.shape[1], axis=1)
-        factors[free] = 1 + growth
+        selected = self.development.all_factors[:, None]
+        expected = np.where(self.development.fixed, 0.0, self.expected_bases)[:, None]
+        growth, unstable = _held_ratio(movements, bases, expected)
+        factors = np.empty((len(selected), bases.shape[1]))
+        links = len(expected)
+        np.add(growth, np.where(expected == 0, selected[:links], 1.0), out=factors[:links])
+        factors[links:] = selected[links:]
         return factors, unstable
 
 
@@ -95,7 +96,12 @@ def _held_ratio(
     amounts: FloatArray, divisors: FloatArray, expected: FloatArray
 ) -> tuple[FloatArray, BoolArray]:
     """`amounts / divisors` under the floor, and the draws that met it. 0 if nothing is expected."""
-    inverse = quotient(np.ones_like(expected), expected)
+    inverse = quotient(1.0, expected)
     relative = divisors * inverse
-    held = (relative < FLOOR) & (expected != 0)
-    return amounts * inverse / np.maximum(relative, FLOOR), held.any(axis=0)
+    relative[expected[:, 0] == 0] = 1.0
+    held = relative.min(axis=0, initial=1.0) < FLOOR
+    if held.any():
+        np.maximum(relative, FLOOR, out=relative)
+    np.divide(amounts, relative, out=relative)
+    relative *= inverse
+    return relative, held

@@ -1,5 +1,7 @@
 """The compiled loops. The last axis of every array is the draw, so that they vectorise."""
 
+import math
+
 import numba
 import numpy as np
 
@@ -56,6 +58,38 @@ def project(
                 cumulative[draw] += amount
                 rise[draw] += max(share * amount, 0.0)
                 fall[draw] += max(-share * amount, 0.0)
+
+
+@_compiled
+def add_process_error(
+    generator: np.random.Generator, means: FloatArray, dispersions: FloatArray
+) -> None:
+    """Replace each mean by a gamma with the variance `mean * dispersion` of its row.
+
+    This is Marsaglia and Tsang's method, which takes half the time here that it does in numpy.
+    """
+    for row in range(len(means)):
+        scale, amounts = dispersions[row], means[row]
+        if scale == 0:
+            continue
+        for draw in range(len(amounts)):
+            if amounts[draw] == 0:
+                continue
+            shape = amounts[draw] / scale
+            centre = shape + 2 / 3 if shape < 1 else shape - 1 / 3
+            step = 1 / math.sqrt(9 * centre)
+            while True:
+                normal, uniform = generator.standard_normal(), generator.random()
+                root, square = 1 + step * normal, normal * normal
+                cube = root * root * root
+                if cube > 0 and (
+                    uniform < 1 - 0.0331 * square * square
+                    or math.log(uniform) < square / 2 + centre * (1 - cube + math.log(cube))
+                ):
+                    break
+            if shape < 1:
+                cube *= math.exp(math.log(generator.random()) / shape)
+            amounts[draw] = scale * centre * cube
 
 
 @_compiled

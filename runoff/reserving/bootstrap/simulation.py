@@ -61,8 +61,9 @@ class Simulation:
     def fill(self, draws: Draws, rows: slice, generator: np.random.Generator) -> None:
         future, periods = self.future, self.future.period_count
         opening = self._refit(rows.stop - rows.start, generator)
-        means = self._project(opening, self._latest_age, self._to_batch, len(self._batch_periods))
-        signed = _with_process_error(means, self._batch_dispersions, generator)
+        signed = self._project(opening, self._latest_age, self._to_batch, len(self._batch_periods))
+        for side in signed:
+            kernels.add_process_error(generator, side, self._batch_dispersions)
         payments = signed[0] - signed[1]
         draws.by_period[rows] = _added(payments, self._batch_periods, periods).T
 
@@ -117,30 +118,13 @@ class Simulation:
         """
         batches = self.future.batches
         means = self._project(opening, self._latest_age, self._to_cell, len(batches))
-        sizes = means[0] + means[1]
-        parts = _with_process_error(sizes, self._dispersions, generator)
-        parts += _TRACE * sizes
-        rises = parts * (means[0] > 0)
-        parts -= rises
-        for side, totals in ((rises, signed[0]), (parts, signed[1])):
-            sums = _added(side, batches, len(totals))
-            side *= np.divide(totals, sums, out=sums, where=sums > 0)[batches]
-        rises -= parts
-        return rises
-
-
-def _with_process_error(
-    means: FloatArray, dispersions: FloatArray, generator: np.random.Generator
-) -> FloatArray:
-    """Gammas of these means, one dispersion per row. A dispersion of 0 leaves the mean."""
-    certain = dispersions == 0
-    if certain.all():
-        return means.copy()
-    scales = np.where(certain, 1.0, dispersions)[:, None]
-    drawn = generator.standard_gamma(means / scales)
-    drawn *= scales
-    drawn[..., certain, :] = means[..., certain, :]
-    return drawn
+        for parts, totals in zip(means, signed, strict=True):
+            trace = _TRACE * parts
+            kernels.add_process_error(generator, parts, self._dispersions)
+            parts += trace
+            sums = _added(parts, batches, len(totals))
+            parts *= np.divide(totals, sums, out=sums, where=sums > 0)[batches]
+        return means[0] - means[1]
 
 
 def _added(values: FloatArray, targets: IntArray, size: int) -> FloatArray:

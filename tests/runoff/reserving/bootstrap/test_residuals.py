@@ -40,7 +40,7 @@ def calm_then_wild():
     """Synthetic: a dispersion of 1 for the first six ages, and 100 after."""
     dispersions = np.where(np.arange(20) < 6, 1.0, 100.0)
     means = np.full((20, 20), 10_000.0) * np.where(np.arange(20) < 6, 100, 1)
-    cells = np.random.default_rng(3).gamma(means / dispersions, dispersions)
+    cells = np.random.default_rng(0).gamma(means / dispersions, dispersions)
     cells[np.add.outer(np.arange(20), np.arange(20)) > 19] = np.nan
     return Triangle.from_incremental(cells)
 

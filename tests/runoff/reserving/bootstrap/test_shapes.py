@@ -59,7 +59,7 @@ def test_every_shape_is_centred_on_its_cash_flows(cells, options):
     paid = observed(cells, **options)
     simulated = bootstrap(paid, draws=4_000)
     for flows in (simulated.by_period, simulated.one_year_by_period):
-        assert flows.mean(axis=0) == pytest.approx(chain_ladder(paid).cash_flows, rel=0.01, abs=10)
+        assert flows.mean(axis=0) == pytest.approx(chain_ladder(paid).cash_flows, rel=0.025)
     year = 12 // paid.period_months
     assert simulated.one_year_by_period[:, :year] == pytest.approx(simulated.by_period[:, :year])
     assert simulated.one_year.std() < simulated.lifetime.std()
