@@ -70,7 +70,8 @@ class Estimator:
         if not len(self.late.rows):
             factors, unstable = self._ratios(movements, bases)
             return Refit(factors, totals, unstable)
-        factors, (_, expected_seen) = selected, self.late.shares(selected)
+        _, expected_seen = self.late.shares(selected)
+        factors = np.repeat(selected, totals.shape[1], axis=1)
         for _ in range(_MOST_ROUNDS):
             unseen, seen = self.late.shares(factors)
             per_share, thin = _held_ratio(totals[self.late.rows], seen, expected_seen)
