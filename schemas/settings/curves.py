@@ -41,6 +41,10 @@ class CurveSettings(FileFormat):
     """Date of a curve or of quotes that carry none. An undated curve serves at any valuation."""
     area: str = "Euro"
     """Column of EIOPA's workbook, such as `Euro` or `Switzerland`."""
+    columns: dict[Literal["date", "maturity", "rate", "bond", "coupon", "clean_price"], str] = (
+        Field(default_factory=dict)
+    )
+    """Headings that are not recognised, such as `{ rate = "Taux ZC" }`."""
     max_age_days: int = Field(default=366, ge=0)
     """An older curve is refused. Any curve over a week old raises a warning."""
     extrapolate: bool = False

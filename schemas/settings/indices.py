@@ -40,6 +40,8 @@ class IndexSettings(FileFormat):
     """Service to ask for `series`, when no preset fits."""
     area: str | None = Field(default=None, pattern=r"^[A-Za-z0-9_]+$")
     """Country or area of a Eurostat series, such as `FR`. Presets use the euro area, `EA`."""
+    columns: dict[Literal["period", "value", "series"], str] = Field(default_factory=dict)
+    """Headings that are not recognised, such as `{ value = "IPC" }`."""
     basket: dict[str, PositiveFloat] = Field(default_factory=dict)
     """Other indices with their weights, such as `{ hospital = 0.5, repair = 0.5 }`."""
     first_year: int | None = Field(default=None, ge=1900, le=2200)

@@ -23,6 +23,8 @@ class ProjectionSettings(FileFormat):
     """Inflation of each twelve months after the valuation, such as `[0.027, 0.021, 0.019]`."""
     unit: Unit | None = None
     """Unit of the rates in a file that does not mark it; decimals if left out."""
+    columns: dict[Literal["round", "year", "rate"], str] = Field(default_factory=dict)
+    """Headings that are not recognised, such as `{ rate = "HICP" }`."""
     max_age_months: int = Field(default=12, ge=0)
     """An older round is refused. Any round over three months old raises a warning."""
 
@@ -44,6 +46,8 @@ class ShortRateSettings(FileFormat):
     """Files or patterns: the ECB's download, or columns `date` and `rate`."""
     unit: Unit | None = None
     """Unit of the rates in a file that does not mark it; decimals if left out."""
+    columns: dict[Literal["date", "rate"], str] = Field(default_factory=dict)
+    """Headings that are not recognised, such as `{ rate = "ESTR" }`."""
     first_year: int = Field(default=2005, ge=1900, le=2200)
     """Earlier days are left out."""
 

@@ -1,0 +1,1 @@
+"""Readers of price indices, curves, bond quotes and projections, and their publishers."""

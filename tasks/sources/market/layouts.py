@@ -1,0 +1,133 @@
+"""Recognises how a document lays out its series: a publisher's way, or a user's."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from tasks.sources.market.containers import opening
+from tasks.sources.market.document import Document
+from tasks.sources.market.sdmx import series_in_json, series_in_xml
+from tasks.sources.market.series import Series
+from tasks.sources.market.series_tables import (
+    idbank,
+    observations_in,
+    series_across,
+    series_in_rows,
+)
+from tasks.sources.tabular import RawTable, Words
+from tasks.sources.tabular.date_columns import are_dates
+from tasks.sources.tabular.words import fold, words_of
+
+_NOT_DIMENSIONS = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "ACTION")
+_KEY_IN_HEADING = re.compile(r"\(([A-Z]+(?:\.\w+){3,})\)$")
+_YEAR = Words("year* annee* an exercice yr", unless="base")
+_MONTH = Words("month mois", only="of de du no n")
+_PERIOD = (
+    Words("period* date time", unless="update jour jo"),
+    Words("month mois quarter trimestre"),
+)
+_DIMENSION = Words(
+    "series serie idbank bank code name nom geo coicop unit area country pays item",
+    only="18 index indice de du la l id",
+)
+_VALUE = Words(
+    "index indice value* valeur* level niveau cpi ipc hicp ipch", only="obs price prix des de l"
+)
+_FLAG = Words("status flag statut", only="obs")
+
+
+def published_series(document: Document) -> list[Series] | None:
+    """The series of a reply or download of Eurostat, INSEE or the ECB; None for other tables."""
+    if opening(document.content) == b"<":
+        return series_in_xml(document.content, document.name)
+    if opening(document.content) == b"{":
+        return series_in_json(document.content, document.name)
+    if (found := _insee_download(document)) is not None:
+        return found
+    table = document.table
+    headings = table.headings
+    if "TIME_PERIOD" in headings and "OBS_VALUE" in headings:
+        before = headings[: headings.index("TIME_PERIOD")]
+        dimensions = ["KEY"] if "KEY" in before else before
+        dimensions = [name for name in dimensions if not name.startswith(_NOT_DIMENSIONS)]
+        flag = next((name for name in ("OBS_FLAG", "OBS_STATUS") if name in headings), None)
+        return series_in_rows(table, dimensions, "TIME_PERIOD", "OBS_VALUE", flag)
+    return _ecb_portal_download(table) or None
+
+
+def users_series(document: Document) -> list[Series]:
+    table = document.table
+    periods = pl.Series(table.headings).filter(are_dates(pl.Series(table.headings))).to_list()
+    if len(periods) > 1:
+        others = [name for name in table.headings if name not in periods]
+        coded = [name for name in others if _DIMENSION.match(name) or "\\" in name]
+        return series_across(table, coded or others[:1], periods)
+    table, period, taken = _with_period(document)
+    others = [name for name in table.headings if name not in taken]
+    flag = next(filter(_FLAG.match, others), None)
+    dimensions = _dimensions(document, others)
+    values = [name for name in others if name not in dimensions and name != flag]
+    if "value" in document.columns:
+        return series_in_rows(table, dimensions, period, document.column("value", ()), flag)
+    if not values:
+        raise RunoffError(f"{table.name} has no column of levels beside {period!r}.")
+    plainly_named = [name for name in values if _VALUE.match(name)]
+    usual = plainly_named[0] if len(plainly_named) == 1 else None
+    return [
+        replace(series, codes=(*series.codes, name) if name != usual else series.codes)
+        for name in ([usual] if usual and dimensions else values)
+        for series in series_in_rows(table, dimensions, period, name, flag)
+    ]
+
+
+def _dimensions(document: Document, headings: list[str]) -> list[str]:
+    if "series" in document.columns:
+        return [document.column("series", ())]
+    return list(filter(_DIMENSION.match, headings))
+
+
+def _with_period(document: Document) -> tuple[RawTable, str, list[str]]:
+    """The table, its column of periods, and the headings that this uses up."""
+    table = document.table
+    year = next(filter(_YEAR.match, table.headings), None)
+    month = next(filter(_MONTH.match, table.headings), None)
+    if year and month and "period" not in document.columns:
+        months = table.text(month)
+        if not are_dates(months).any():
+            joined = (months + " " + table.text(year)).alias(month)
+            return replace(table, cells=table.cells.with_columns(joined)), month, [year, month]
+    period = document.column("period", [*_PERIOD, _YEAR])
+    return table, period, [period, *filter(None, (year, month))]
+
+
+def _insee_download(document: Document) -> list[Series] | None:
+    """Descriptions in the first rows, then periods; each series has its flags on its right."""
+    if document.file_format.header_row:
+        return None
+    grid = document.grid()
+    first, *others = grid.headings
+    names = [fold(text or "") for text in grid.cells[first].cast(pl.String).head(8)]
+    if "idbank" not in names[1:]:
+        return None
+    last_heading = max(i for i, name in enumerate(names) if name in ("idbank", "periode", "period"))
+    body = grid.filter(grid.rows > grid.rows[last_heading])
+    found = []
+    for column, following in zip(others, [*others[1:], None], strict=True):
+        if code := grid.text(column)[names.index("idbank")]:
+            has_flags = following and words_of(grid.text(following)[0] or "") == ["codes"]
+            read = partial(observations_in, body, first, column, following if has_flags else None)
+            found.append(Series((idbank(code),), read))
+    return found
+
+
+def _ecb_portal_download(table: RawTable) -> list[Series]:
+    """A column of dates, then a column per series, whose heading ends with its key."""
+    period = table.headings[0]
+    return [
+        Series(tuple(key[1].split(".")), partial(observations_in, table, period, heading, None))
+        for heading in table.headings
+        if (key := _KEY_IN_HEADING.search(heading))
+    ]

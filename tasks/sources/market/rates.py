@@ -1,0 +1,57 @@
+"""Columns of rates, whose unit is marked or stated, and never guessed from their size."""
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.settings.curves import Unit, plausible_rates
+from tasks.sources.market.document import Document
+from tasks.sources.tabular import RawTable, Words
+
+RATE = (
+    Words("spot zc zero", unless="forward"),
+    Words("rate* taux yield* rendement* rfr", unless="forward discount"),
+    Words("value* valeur*"),
+)
+DATE = Words(
+    "date today jour day arrete valuation evaluation asof",
+    unless="matur* echeance* issue* emission accrual base settle* reglement count coupon",
+)
+_PERCENT = Words("pct percent* pourcent*")
+
+
+def rates_in(document: Document, heading: str, unit: Unit | None) -> pl.Series:
+    """As decimals. A `%` in a cell, or else the setting, or else the heading, gives the unit."""
+    table = document.table
+    numbers = table.numbers(heading, percent=True)
+    is_marked = table.text(heading).str.contains("%", literal=True)
+    low, high = plausible_rates(unit)
+    if unit is None and ("%" in heading or _PERCENT.match(heading)):
+        # A spreadsheet stores the 3% that it shows as 0.03.
+        if not is_marked.all() and (numbers.abs() < high).all():
+            raise RunoffError(
+                f"{table.name}: {heading!r} is headed as percentages but looks like decimals. "
+                f'Set `{document.setting}.unit` to "percent" or "decimal".'
+            )
+        unit = "percent"
+    rates = numbers.zip_with(is_marked, numbers / 100) if unit == "percent" else numbers
+    low, high = plausible_rates("percent" if is_marked.all() else unit)
+    refuse_first(
+        table,
+        (rates <= low) | (rates >= high),
+        heading,
+        "is too large for a percentage"
+        if unit == "percent"
+        else "looks like a percentage where a decimal is meant. Write 3% as 0.03, or set "
+        f'`{document.setting}.unit = "percent"`',
+    )
+    return rates
+
+
+def refuse_first(table: RawTable, faults: pl.Series, heading: str, cause: str) -> None:
+    if faults.any():
+        raise table.cell_error(int(faults.arg_true()[0]), heading, cause)
+
+
+def refuse_repeats(table: RawTable, keys: pl.DataFrame, heading: str) -> None:
+    repeated = ~keys.select(pl.struct(pl.all()).is_first_distinct()).to_series()
+    refuse_first(table, repeated, heading, "is given twice for the same date. Remove one row")

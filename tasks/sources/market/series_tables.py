@@ -1,0 +1,85 @@
+"""The series of a table: in rows, told apart by codes, or in columns, one per series or period."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import polars as pl
+
+from tasks.sources.market.series import Series
+from tasks.sources.tabular import RawTable
+
+_NO_VALUE = (":", "(O)", "O", "NaN", "..", "nd", "n.d.", "N/A", "#N/A")
+# Eurostat writes `123.4 e` and INSEE `123.4 (p)`.
+_FLAGGED = r"^(.*[\d:])\s+\(?([a-z]{1,3}|[A-Z]|SD)\)?\s*$"
+_IDBANK_DIGITS = 9
+
+
+def observations_in(table: RawTable, period: str, value: str, flag: str | None) -> pl.DataFrame:
+    statuses = table.text(flag) if flag else pl.Series([None] * table.height, dtype=pl.String)
+    cells = table.cells[value]
+    if cells.dtype == pl.String and (is_flagged := cells.str.contains(_FLAGGED)).any():
+        statuses = cells.str.extract(_FLAGGED, 2).zip_with(is_flagged.fill_null(False), statuses)
+        table = replace(table, cells=table.cells.with_columns(cells.str.replace(_FLAGGED, "$1")))
+    values = table.numbers(value, required=False, missing=_NO_VALUE)
+    given = values.is_not_null()
+    rows = table.filter(given)
+    return rows.periods(period).with_columns(
+        value=values.filter(given),
+        status=statuses.filter(given),
+        at=f"{table.name}, row " + rows.rows.cast(pl.String),
+    )
+
+
+def series_in_rows(
+    table: RawTable, dimensions: Sequence[str], period: str, value: str, flag: str | None = None
+) -> list[Series]:
+    def read(mask: pl.Series) -> pl.DataFrame:
+        return observations_in(table.filter(mask), period, value, flag)
+
+    if not dimensions:
+        return [Series((), partial(observations_in, table, period, value, flag))]
+    keys = _keys(table, dimensions)
+    return [
+        Series(_codes(key), lambda key=key: read(keys == key))  # type: ignore[misc]
+        for key in keys.unique(maintain_order=True)
+    ]
+
+
+def series_across(table: RawTable, dimensions: Sequence[str], periods: list[str]) -> list[Series]:
+    """One series per row, with a column for each period."""
+
+    def read(row: int) -> pl.DataFrame:
+        one = table.filter(table.rows == row).melt(periods)
+        return observations_in(one, "heading", "value", None)
+
+    keys = _keys(table, dimensions) if dimensions else [""] * table.height
+    return [
+        Series(_codes(key), partial(read, row))
+        for key, row in zip(keys, table.rows, strict=True)
+        if _codes(key) or not dimensions
+    ]
+
+
+def idbank(text: str) -> str:
+    """With the leading zeros that a spreadsheet drops."""
+    return text.zfill(_IDBANK_DIGITS) if text.isdecimal() else text
+
+
+def _keys(table: RawTable, dimensions: Sequence[str]) -> pl.Series:
+    def codes(heading: str) -> pl.Series:
+        texts = table.text(heading).fill_null("")
+        if heading.casefold() == "idbank":
+            return pl.Series(heading, [idbank(text) for text in texts], pl.String)
+        if heading == "KEY" or "\\" in heading:
+            return texts.str.replace_all("[.,]", "\n")
+        return texts
+
+    parts = pl.DataFrame([codes(heading) for heading in dimensions])
+    return parts.select(pl.concat_str(pl.all(), separator="\n")).to_series()
+
+
+def _codes(key: str) -> tuple[str, ...]:
+    # Eurostat's browser can append a label to each code, as in `CP00:All-items HICP`.
+    return tuple(re.sub(r"^([A-Z0-9_]+):.*", r"\1", code) for code in key.split("\n") if code)
