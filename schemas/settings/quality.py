@@ -1,12 +1,12 @@
 """Checks on deliveries, the accounts they tie to, their waivers, and who is told."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
+from pydantic import Field, SecretStr, field_validator, model_validator
 
-from runoff.errors import RunoffError
 from runoff.months import Month
 from schemas.settings.files import FileFormat
+from schemas.settings.judgments import MonthText, Statement
 from schemas.settings.section import Section
 
 CheckLevel = Literal["warning", "block"]
@@ -70,33 +70,20 @@ class ChecksSettings(Section):
 CHECK_NAMES = tuple(ChecksSettings.model_fields)
 
 
-def _as_month(text: str) -> str:
-    try:
-        return str(Month.parse(text))
-    except RunoffError as error:
-        raise ValueError(error.message) from error
-
-
-def _not_blank(text: str) -> str:
-    if not text.strip():
-        raise ValueError("it cannot be empty, because it is recorded with the close")
-    return text
-
-
 class Waiver(Section):
     """Accepts a failed check for the closes of stated months. Its reason is published."""
 
     check: str
     """Name of the check, as in `[checks]`."""
-    month: Annotated[str, AfterValidator(_as_month)]
+    month: MonthText
     """The close that it applies to, such as `"2023-12"`."""
-    until: Annotated[str, AfterValidator(_as_month)] | None = None
+    until: MonthText | None = None
     """The last close that it applies to, when it is meant for several."""
     line: str | None = None
     """The only line that it applies to. Without it, every line."""
     up_to: float | None = Field(default=None, ge=0)
     """Highest value of the check that it accepts. Without it, any."""
-    reason: Annotated[str, AfterValidator(_not_blank)]
+    reason: Statement
     """Why the data is right all the same."""
     author: str | None = None
     """Who decided."""

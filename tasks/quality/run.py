@@ -11,7 +11,7 @@ from tasks.quality.completeness import completeness
 from tasks.quality.evidence import Evidence
 from tasks.quality.history import against_history
 from tasks.quality.ledger_state import back_dated, negative_case_reserves
-from tasks.quality.sources import quarantined_rows
+from tasks.quality.sources import quarantined_rows, stale_indices
 from tasks.quality.ties import control_coverage, tie_out
 from tasks.quality.verdicts import Verdict, judge
 from warehouse import quality
@@ -46,6 +46,7 @@ def check(
         *(tie.measurement() for tie in ties),
         *control_coverage(evidence, ties),
         *quarantined_rows(evidence),
+        *stale_indices(evidence),
     ]
     verdicts = judge(measurements, settings, month)
     output.add(CHECKS, [verdict.row() for verdict in verdicts])

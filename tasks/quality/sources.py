@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from runoff.phrases import phrase
+from tasks.market.staleness import index_delays
 from tasks.quality.evidence import Evidence, Measurement
 
 
@@ -22,3 +23,17 @@ def quarantined_rows(evidence: Evidence) -> Iterator[Measurement]:
             paid=float(totals["paid_quarantined"]),
         )
         yield Measurement("quarantine", None, totals["rows_quarantined"], message)
+
+
+def stale_indices(evidence: Evidence) -> Iterator[Measurement]:
+    delays = index_delays(evidence.workspace, evidence.settings, evidence.loads, evidence.valuation)
+    for name, (last, overdue) in sorted(delays.items()):
+        message = phrase(
+            "The index {name} ends in {last}. Months overdue at {valuation}: {overdue}.",
+            "L’indice {name} s’arrête en {last}. Mois de retard à fin {valuation}\u00a0: {overdue}.",
+            name=name,
+            last=last,
+            valuation=evidence.valuation,
+            overdue=overdue,
+        )
+        yield Measurement("stale_index", None, overdue, message)
