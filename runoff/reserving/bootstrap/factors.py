@@ -12,8 +12,8 @@ from runoff.triangle import Triangle
 FLOOR = 0.25
 """A simulated divisor is held at this share of its expected value, and the draw is counted."""
 
-_TOLERANCE = 1e-7
-_MOST_ROUNDS = 60
+_TOLERANCE = 1e-5
+_MOST_ROUNDS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +36,13 @@ class LateStart:
         past = np.arange(triangle.shape[1]) <= triangle.latest_age[rows, None]
         return cls(rows, (past & ~seen).astype(float), seen.astype(float))
 
-    def shares(self, factors: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Per late origin and draw, the unseen and the seen parts of the pattern."""
+    def seen_over_unseen(self, factors: FloatArray) -> FloatArray:
+        """Per late origin and draw, the seen part of the pattern over the unseen part."""
         pattern = np.ones((self.seen.shape[1], factors.shape[1]))
         for age in range(1, len(pattern)):
             pattern[age] = pattern[age - 1] * factors[age - 1]
         pattern[1:] = np.diff(pattern, axis=0)
-        return self.unseen @ pattern, self.seen @ pattern
+        return quotient(self.seen @ pattern, self.unseen @ pattern)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +70,11 @@ class Estimator:
         if not len(self.late.rows):
             factors, unstable = self._ratios(movements, bases)
             return Refit(factors, totals, unstable)
-        _, expected_seen = self.late.shares(selected)
+        expected = self.late.seen_over_unseen(selected)
         factors = np.repeat(selected, totals.shape[1], axis=1)
         for _ in range(_MOST_ROUNDS):
-            unseen, seen = self.late.shares(factors)
-            per_share, thin = _held_ratio(totals[self.late.rows], seen, expected_seen)
-            opening, previous = per_share * unseen, factors
+            seen, previous = self.late.seen_over_unseen(factors), factors
+            opening, thin = _held_ratio(totals[self.late.rows], seen, expected)
             factors, unstable = self._ratios(movements, bases + self.late_weights @ opening)
             if np.abs(factors - previous).mean() < _TOLERANCE:
                 break

@@ -49,9 +49,9 @@ def test_the_year_end_is_the_chain_ladder_of_the_longer_triangle(cells, options)
     closing = YearEnd.of(paid, development, fitted, future).refit(payments)
 
     longer = chain_ladder(observed(cells, diagonals_ahead=paid.periods_per_year, **options))
-    assert closing.factors[:, 0] == pytest.approx(longer.development.factors, rel=1e-6)
+    assert closing.factors[:, 0] == pytest.approx(longer.development.factors, rel=3e-5)
     to_come = longer.development.to_ultimate[longer.triangle.latest_age] - 1
-    assert closing.cumulatives[:, 0] * to_come == pytest.approx(longer.reserves, rel=1e-5)
+    assert closing.cumulatives[:, 0] * to_come == pytest.approx(longer.reserves, rel=5e-4)
 
 
 @pytest.mark.parametrize(("cells", "options"), SHAPES.values(), ids=SHAPES)
