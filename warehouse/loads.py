@@ -28,6 +28,17 @@ class Delivery:
     tables: Mapping[str, pl.DataFrame]
     """Rows by warehouse table, without `load_id`. The first table gives the load's row count."""
     formats: Mapping[str, Any] = field(default_factory=dict)
+    is_superseded: bool = False
+    """True for a file that arrives together with the one that replaces it."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """A load, past or present."""
+
+    load: Load
+    last_seen_as: str
+    is_in_force: bool
 
 
 def reading_hash(*settings: object) -> str:
@@ -36,19 +47,35 @@ def reading_hash(*settings: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def loads_in_force(workspace: Workspace) -> list[Load]:
+def load_history(workspace: Workspace) -> list[Record]:
     with reading(workspace) as connection:
         rows = connection.sql(
             """SELECT load_id AS id, loaded_at, kind, source, sha256, reading, row_count AS rows,
-                      formats
-               FROM raw.loads WHERE superseded_at IS NULL ORDER BY load_id"""
+                      formats, last_seen_as, superseded_at IS NULL AS is_in_force
+               FROM raw.loads ORDER BY load_id"""
         ).pl()
-    return [Load(**row | {"formats": json.loads(row["formats"])}) for row in rows.to_dicts()]
+    return [
+        Record(
+            Load(**row | {"formats": json.loads(row["formats"])}),
+            row["last_seen_as"],
+            row["is_in_force"],
+        )
+        for row in rows.to_dicts()
+    ]
 
 
-def store(workspace: Workspace, deliveries: Sequence[Delivery], supersede: Collection[int]) -> None:
+def loads_in_force(workspace: Workspace) -> list[Load]:
+    return [record.load for record in load_history(workspace) if record.is_in_force]
+
+
+def store(
+    workspace: Workspace,
+    deliveries: Sequence[Delivery],
+    supersede: Collection[int],
+    renamed: Mapping[int, str] | None = None,
+) -> None:
     """Add the deliveries and take the `supersede` loads out of force, all or nothing."""
-    if not deliveries and not supersede:
+    if not (deliveries or supersede or renamed):
         return
     for delivery in deliveries:
         archive.keep(workspace, delivery.content, delivery.sha256)
@@ -58,6 +85,10 @@ def store(workspace: Workspace, deliveries: Sequence[Delivery], supersede: Colle
             "UPDATE raw.loads SET superseded_at = ? WHERE load_id IN (SELECT unnest(?::INT[]))",
             [now, list(supersede)],
         )
+        for load_id, name in (renamed or {}).items():
+            connection.execute(
+                "UPDATE raw.loads SET last_seen_as = ? WHERE load_id = ?", [name, load_id]
+            )
         for delivery in deliveries:
             _insert(connection, delivery, now)
 
@@ -67,10 +98,24 @@ def among(loads: Collection[Load]) -> str:
     return f"load_id IN ({', '.join(str(load.id) for load in loads) or 'NULL'})"
 
 
+def related_claim_rows(
+    workspace: Workspace, loads: Collection[Load], arriving: pl.DataFrame
+) -> pl.DataFrame:
+    """The stored rows that arriving ones could repeat or contradict."""
+    keys = [key for key in ("booked", "claim_id", "movement_id") if key in arriving.columns]
+    is_related = " OR ".join(f"{key} IN (SELECT {key} FROM arriving)" for key in keys)
+    with reading(workspace) as connection:
+        connection.register("arriving", arriving.select(keys))
+        return connection.sql(
+            f"""SELECT * EXCLUDE (is_snapshot, event_id, sum_insured) FROM core.claim_rows
+                WHERE {among(loads)} AND ({is_related}) ORDER BY load_id, source_row"""
+        ).pl()
+
+
 def _insert(connection: Connection, delivery: Delivery, now: dt.datetime) -> None:
     load_id = connection.execute(
         """INSERT INTO raw.loads
-           SELECT coalesce(max(load_id), 0) + 1, ?, ?, ?, ?, ?, ?, ?, NULL FROM raw.loads
+           SELECT coalesce(max(load_id), 0) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ? FROM raw.loads
            RETURNING load_id""",
         [
             now,
@@ -78,8 +123,10 @@ def _insert(connection: Connection, delivery: Delivery, now: dt.datetime) -> Non
             delivery.source,
             delivery.sha256,
             delivery.reading,
-            next(iter(delivery.tables.values())).height,
+            next((rows.height for rows in delivery.tables.values()), 0),
             json.dumps(delivery.formats, sort_keys=True),
+            delivery.source,
+            now if delivery.is_superseded else None,
         ],
     ).fetchall()[0][0]
     for table, rows in delivery.tables.items():

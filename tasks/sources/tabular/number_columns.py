@@ -8,8 +8,6 @@ import polars as pl
 
 from tasks.sources.tabular.parsed import BLANKS, Parsed, UndecidedError, first_true
 
-MONEY = pl.Decimal(18, 6)
-
 _CURRENCIES = {
     "EUR": ("€", "EUR", "EURO", "EUROS"),
     "USD": ("$", "US$", "USD"),

@@ -4,14 +4,15 @@ import difflib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
 from runoff.errors import RunoffError
+from schemas.rows.claims import MONEY
 from tasks.sources.tabular.date_columns import ParsedDates, parse_dates
 from tasks.sources.tabular.decoding import WINDOWS
-from tasks.sources.tabular.number_columns import MONEY, NumberStyle, parse_numbers
+from tasks.sources.tabular.number_columns import NumberStyle, parse_numbers
 from tasks.sources.tabular.parsed import Parsed, UndecidedError, first_true
 from tasks.sources.tabular.source import ROW, Source, cell_columns
 from tasks.sources.tabular.words import Words, fold, listed, matching, shortened, words_of
@@ -78,17 +79,30 @@ class RawTable:
             return self.column(chosen) if chosen else None
         meaning = key.rpartition(".")[2]
         found = matching(self.headings if among is None else among, meaning, words)
+        advice = f"Name the right column with {self.source.option(key)}."
+        if self.source.setting == "--" and key != meaning:
+            advice = f"Rename the right column to {meaning!r}."
         if len(found) > 1:
             raise RunoffError(
-                f"{self.name}: the columns {listed(found)} could each be `{meaning}`. "
-                f"Name the right one with {self.source.option(key)}."
+                f"{self.name}: the columns {listed(found)} could each be `{meaning}`. {advice}"
             )
         if not found and required:
             raise RunoffError(
-                f"{self.name}: no column is recognised as `{meaning}`. Add it, or name it with "
-                f"{self.source.option(key)}. {self._list_headings()}"
+                f"{self.name}: no column is recognised as `{meaning}`. {advice} "
+                + self._list_headings()
             )
         return self._sole(found[0]) if found else None
+
+    def require(
+        self,
+        key: str,
+        words: Words | Sequence[Words],
+        chosen: str | None = None,
+        *,
+        among: Sequence[str] | None = None,
+    ) -> str:
+        """`find` for a column that must be there."""
+        return cast(str, self.find(key, words, chosen, among=among))
 
     def filter(self, mask: pl.Series) -> "RawTable":
         return replace(self, cells=self.cells.filter(mask))

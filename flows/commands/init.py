@@ -1,0 +1,28 @@
+from pathlib import Path
+
+from flows import console
+
+
+def init(directory: Path, /, *, claims: Path | None = None) -> None:
+    """Start a workspace: write a commented runoff.toml, with the columns of your claims file.
+
+    Parameters
+    ----------
+    directory
+        The workspace's folder, which is made if need be. Existing settings are never overwritten.
+    claims
+        A claims file (CSV, xlsx or Parquet), or a folder of them.
+    """
+    from tasks.starter.settings_file import write_settings
+    from warehouse.workspace import Workspace
+
+    found = write_settings(directory, claims)
+    print(console.printable(f"Wrote {Workspace(directory).settings_file}"))
+    if found.columns:
+        console.print_table(("column", "heading"), found.columns.items())
+    for warning in found.warnings:
+        console.warn(warning)
+    if claims is None:
+        console.progress(f"Put your claims files in {directory / 'claims'}.")
+    month = found.booked[1] if found.booked else "YYYY-MM"
+    console.progress(f'Next: runoff close --as-of {month} --workspace "{directory}"')

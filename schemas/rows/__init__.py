@@ -1,0 +1,1 @@
+"""The pandera contracts that rows must meet on their way into the warehouse."""

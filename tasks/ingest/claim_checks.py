@@ -1,0 +1,129 @@
+"""Holds arriving claims files against each other and against the loads that stay in force."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.manifest import Load
+from schemas.settings.sources import ClaimsSettings
+from tasks.ingest.clashes import Ledger
+from tasks.ingest.line_names import LineNames
+from tasks.sources.claims.file import ClaimFile, total
+from warehouse.loads import related_claim_rows
+from warehouse.workspace import Workspace
+
+_ROWS_SHOWN = 10
+_MOST_LINES = 500
+
+
+def checked_together(
+    workspace: Workspace,
+    files: Sequence[ClaimFile],
+    staying: Sequence[tuple[str, Load]],
+    settings: ClaimsSettings,
+) -> list[ClaimFile]:
+    """The files with every bad row set apart. Refuses if any has more than is tolerated."""
+    names = LineNames(line for _, load in staying for line in load.formats["lines"])
+    files = [_with_one_spelling(file, names) for file in files]
+    faults, twins = _ledger(workspace, files, staying).clashes(settings)
+    checked = []
+    for index, file in enumerate(files, len(staying)):
+        own = faults.filter(pl.col("file") == index)
+        formats = file.formats | _identical_rows(twins.filter(pl.col("file") == index))
+        if own.height and (own["other_file"] != index).any():
+            formats["clashes_with_other_files"] = True
+        checked.append(replace(file.without(own), formats=formats))
+    refused = [
+        file for file in checked if not is_tolerated(file.bad_rows.height, file.rows_read, settings)
+    ]
+    if refused:
+        raise RunoffError(_refusal(refused, settings))
+    return [replace(file, formats=file.formats | _summary(file)) for file in checked]
+
+
+def is_tolerated(bad_rows: int, rows_read: int, settings: ClaimsSettings) -> bool:
+    return bad_rows == 0 or bad_rows / rows_read <= settings.tolerance
+
+
+def _with_one_spelling(file: ClaimFile, names: LineNames) -> ClaimFile:
+    if file.rows["line"].head(100_000).n_unique() > _MOST_LINES:
+        raise RunoffError(
+            f"{file.name}: {file.formats['headings']['line']!r} has over {_MOST_LINES} different "
+            'values, so it is not the line of business. Set `claims.columns.line`, to "" for none.'
+        )
+    lines, respelled = names.unify(file.rows["line"])
+    formats = file.formats | ({"respelled_lines": respelled} if respelled else {})
+    return replace(file, rows=file.rows.with_columns(lines), formats=formats)
+
+
+def _ledger(
+    workspace: Workspace, files: Sequence[ClaimFile], staying: Sequence[tuple[str, Load]]
+) -> Ledger:
+    parts = [
+        file.rows.with_columns(file=pl.lit(index, pl.Int32))
+        for index, file in enumerate(files, len(staying))
+    ]
+    rows = pl.concat(parts, how="diagonal")
+    if staying:
+        stored = related_claim_rows(workspace, [load for _, load in staying], rows)
+        indexes = {load.id: index for index, (_, load) in enumerate(staying)}
+        if stored.height:
+            stored = stored.select(
+                *(cells for cells in stored.drop("load_id") if cells.null_count() < len(cells)),
+                file=pl.col("load_id").replace_strict(indexes, return_dtype=pl.Int32),
+            )
+            rows = pl.concat([stored, rows], how="diagonal")
+    names = [name for name, _ in staying] + [file.name for file in files]
+    return Ledger(rows, names, len(staying))
+
+
+def _identical_rows(twins: pl.DataFrame) -> dict[str, Any]:
+    if twins.is_empty():
+        return {}
+    first = twins.sort("source_row").select("first_row", "source_row").row(0)
+    return {"identical_rows": {"count": twins.height, "first": list(first)}}
+
+
+def _summary(file: ClaimFile) -> dict[str, Any]:
+    rows, booked = file.rows, file.rows["booked"]
+    summary = {
+        "lines": sorted(rows["line"].unique()),
+        "first_booked": str(booked.min() or ""),
+        "last_booked": str(booked.max() or ""),
+        "totals": {
+            "rows_read": file.rows_read,
+            "rows_loaded": rows.height,
+            "rows_quarantined": file.bad_rows.height,
+            "paid_read": str(file.paid_read),
+            "paid_loaded": str(total(rows["paid"])),
+            "paid_quarantined": str(total(file.bad_rows["paid"])),
+        },
+    }
+    if "recovered" in rows.columns:
+        summary["recovered"] = str(total(rows["recovered"]))
+    return summary
+
+
+def _refusal(files: Sequence[ClaimFile], settings: ClaimsSettings) -> str:
+    lines = []
+    for file in files[:_ROWS_SHOWN]:
+        bad = file.bad_rows
+        shown = bad.head(_ROWS_SHOWN).select("source_row", "reason").rows()
+        lines += [f"{file.name}, row {row}: {reason}." for row, reason in shown]
+        if bad.height > 1 or settings.tolerance:
+            lines.append(f"{file.name}: {bad.height:,} of {file.rows_read:,} rows are bad.")
+    if any("clashes_with_other_files" in file.formats for file in files):
+        lines.append(
+            "If one file replaces another, list the old one under `claims.exclude`, or set "
+            '`claims.delivery = "full"` if each holds the whole history. If equal rows in two '
+            'files are different payments, set `claims.overlap = "keep"`.'
+        )
+    allowance = (
+        f"raise `claims.tolerance` (now {settings.tolerance:g})"
+        if settings.tolerance
+        else "set `claims.tolerance` to the share of rows that may go to quarantine"
+    )
+    return "\n".join([*lines, f"Nothing was loaded. Correct the rows, or {allowance}."])

@@ -1,0 +1,150 @@
+"""Small sources that arrive already summed: triangles, premium, exposure and control totals.
+
+The loads in force are exactly the files that the settings name now.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.manifest import Load
+from schemas.rows.summaries import TRIANGLE_CELL, VOLUME_ROW, beside_earlier_period
+from schemas.settings.quality import ControlTotalSettings
+from schemas.settings.root import Settings
+from schemas.settings.section import Section
+from schemas.settings.sources import TriangleSettings, VolumeSettings
+from tasks.ingest.changes import Changes, File, distinct_files, no_file
+from tasks.ingest.line_names import LineNames
+from tasks.quality.control_totals import read_control_totals
+from tasks.sources.files import matching_files
+from tasks.sources.tabular import read_table
+from tasks.sources.tabular.words import listed
+from tasks.sources.triangles.measures import read_triangles
+from tasks.sources.volumes import read_volumes
+from warehouse.loads import Delivery, reading_hash
+from warehouse.workspace import Workspace
+
+KINDS = ("triangles", "premium", "exposure", "control_totals")
+
+_CELLS, _VOLUMES = "core.triangle_cells", "core.volumes"
+_Contents = tuple[Mapping[str, pl.DataFrame], dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    kind: str
+    file: File
+    reading: str
+    read: Callable[[File], _Contents]
+
+
+def update_summaries(
+    workspace: Workspace,
+    settings: Settings,
+    in_force: Sequence[Load],
+    ledger_lines: Sequence[str],
+    changes: Changes,
+) -> None:
+    wanted = _wanted(workspace, settings, ledger_lines, changes)
+    keys = [(each.kind, each.file.sha256, each.reading) for each in wanted]
+    loaded = {(x.kind, x.sha256, x.reading): x for x in in_force if x.kind in KINDS}
+    changes.supersede += [load.id for key, load in loaded.items() if key not in keys]
+    if sorted(keys) == sorted(loaded):
+        return
+    # Unchanged files are read again, because a new one could repeat their rows.
+    deliveries = [
+        Delivery(x.kind, x.file.name, x.file.content, x.file.sha256, x.reading, *x.read(x.file))
+        for x in wanted
+    ]
+    _refuse_repeats(deliveries)
+    for key, delivery in zip(keys, deliveries, strict=True):
+        if key not in loaded:
+            tables = delivery.tables.items()
+            stored = {name: rows.drop("place", strict=False) for name, rows in tables if rows.width}
+            changes.deliveries.append(replace(delivery, tables=stored))
+
+
+def _wanted(
+    workspace: Workspace, settings: Settings, ledger_lines: Sequence[str], changes: Changes
+) -> list[_Wanted]:
+    year_end = settings.close.fiscal_year_end
+    lines = sorted({*ledger_lines, *(entry.line for entry in settings.triangles)})
+    wanted: list[_Wanted] = []
+
+    def add(kind: str, key: str, section: Any, read: Callable[..., _Contents], *facts: Any) -> None:
+        if not (paths := matching_files(workspace.root, section.path)):
+            raise no_file(workspace, f"{key}.path", section.path)
+        reading = reading_hash(_reading_keys(section), *facts)
+        for file in distinct_files(paths, changes):
+            wanted.append(_Wanted(kind, file, reading, partial(read, key, section, *facts)))
+
+    for position, entry in enumerate(settings.triangles, 1):
+        add("triangles", f"triangles[{position}]", entry, _triangles, year_end)
+    for measure in ("premium", "exposure"):
+        if section := getattr(settings, measure):
+            add(measure, measure, section, _volumes, year_end, lines)
+    if settings.control_totals:
+        add("control_totals", "control_totals", settings.control_totals, _control_totals, lines)
+    return wanted
+
+
+def _reading_keys(section: Section) -> dict[str, Any]:
+    return section.model_dump(mode="json", exclude={"path"}, exclude_defaults=True)
+
+
+def _triangles(key: str, entry: TriangleSettings, year_end: int, file: File) -> _Contents:
+    read = read_triangles(
+        file.content, file.name, entry, setting=f"{key}.", fiscal_year_end=year_end
+    )
+    return {_CELLS: read.cells, _VOLUMES: read.volumes}, read.formats
+
+
+def _volumes(
+    measure: str, section: VolumeSettings, year_end: int, lines: list[str], file: File
+) -> _Contents:
+    rows, formats = read_volumes(file.content, file.name, measure, section, year_end)
+    if rows["line"].has_nulls():
+        if len(lines) != 1:
+            raise RunoffError(
+                f"{file.name} does not say which line its {measure} is for, among "
+                f"{listed(lines)}. Add a column `line`, or set `{measure}.line`."
+            )
+        rows = rows.with_columns(line=pl.lit(lines[0]))
+    return {_VOLUMES: rows.with_columns(LineNames(lines).unify(rows["line"])[0])}, formats
+
+
+def _control_totals(
+    key: str, section: ControlTotalSettings, lines: list[str], file: File
+) -> _Contents:
+    table = read_table(file.content, section, name=file.name, setting=f"{key}.")
+    rows = read_control_totals(table, section)
+    rows = rows.with_columns(LineNames(lines).unify(rows["line"])[0])
+    return {"core.control_totals": rows}, table.formats
+
+
+def _refuse_repeats(deliveries: Sequence[Delivery]) -> None:
+    cells = [
+        delivery.tables[_CELLS].with_columns(entry=index, place=pl.lit(delivery.source))
+        for index, delivery in enumerate(deliveries)
+        if _CELLS in delivery.tables
+    ]
+    if cells:
+        rows = pl.concat(cells)
+        _refuse_first(rows, TRIANGLE_CELL.breaches(rows))
+    volumes = [
+        rows.with_columns(entry=index if delivery.kind == "triangles" else -1)
+        for index, delivery in enumerate(deliveries)
+        if (rows := delivery.tables.get(_VOLUMES, pl.DataFrame())).height
+    ]
+    if volumes:
+        rows = beside_earlier_period(pl.concat(volumes, how="diagonal"))
+        _refuse_first(rows, VOLUME_ROW.breaches(rows))
+
+
+def _refuse_first(rows: pl.DataFrame, breaches: pl.DataFrame) -> None:
+    for position, reason in breaches.head(1).rows():
+        raise RunoffError(f"{rows['place'][position]}: {reason}. Nothing was loaded.")

@@ -1,0 +1,1 @@
+"""Reads one file of a claims ledger."""

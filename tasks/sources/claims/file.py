@@ -1,0 +1,167 @@
+"""One claims file as typed rows, with its bad rows set apart."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.rows.claims import AMOUNTS, CLAIM_ROW, DATES, MONEY, TEXTS
+from schemas.settings.sources import ClaimsSettings
+from tasks.sources.claims.headings import recognise
+from tasks.sources.tabular import RawTable, read_table
+from tasks.sources.tabular.parsed import Parsed
+
+SINGLE_LINE = "all"
+
+_BAD_ROWS = {
+    "source_row": pl.Int64,
+    "line": pl.String,
+    "claim_id": pl.String,
+    "paid": MONEY,
+    "reason": pl.String,
+}
+_CENT = Decimal("0.01")
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimFile:
+    name: str
+    rows: pl.DataFrame
+    """`source_row` and the columns that the file has. Snapshots also have `paid_is_blank`."""
+    bad_rows: pl.DataFrame
+    rows_read: int
+    paid_read: Decimal
+    formats: dict[str, Any]
+
+    def without(self, faults: pl.DataFrame) -> "ClaimFile":
+        """Move to the bad rows those in `faults`, which gives a `reason` by `source_row`."""
+        if faults.is_empty():
+            return self
+        reasons = faults.select("source_row", "reason").unique("source_row", keep="first")
+        is_bad = pl.col("source_row").is_in(reasons["source_row"].implode())
+        bad = self.rows.filter(is_bad).join(reasons, on="source_row")
+        bad_rows = pl.concat([self.bad_rows, bad], how="diagonal").select(*_BAD_ROWS)
+        return replace(self, rows=self.rows.filter(~is_bad), bad_rows=bad_rows.sort("source_row"))
+
+
+def read_claim_file(content: Path, name: str, settings: ClaimsSettings) -> ClaimFile:
+    file, headings = _parse(content, name, settings)
+    breaches = CLAIM_ROW.breaches(file.rows, headings)
+    faults = breaches.select("reason", source_row=file.rows["source_row"][breaches["position"]])
+    return file.without(faults)
+
+
+def total(amounts: pl.Series) -> Decimal:
+    return Decimal(amounts.cast(pl.Decimal(38, 6)).sum())
+
+
+def _parse(content: Path, name: str, settings: ClaimsSettings) -> tuple[ClaimFile, dict[str, str]]:
+    recognised: dict[str, dict[str, str]] = {}
+
+    def choose(sample: RawTable) -> list[str]:
+        recognised[sample.name] = recognise(sample, settings)
+        return list(recognised[sample.name].values())
+
+    table = read_table(
+        content, settings, name=name, setting="claims.", choose=choose, keep_broken=True
+    )
+    headings = recognised[table.name]
+    rows, faults = _typed(table, headings, is_snapshots=settings.layout == "snapshots")
+    rows = _without_total(rows, table, headings)
+    table.formats["headings"] = headings
+    empty = pl.DataFrame(schema=_BAD_ROWS)
+    file = ClaimFile(table.name, rows, empty, rows.height, total(rows["paid"]), table.formats)
+    return file.without(faults), headings
+
+
+def _typed(
+    table: RawTable, headings: dict[str, str], *, is_snapshots: bool
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows, and the `reason` for each `source_row` that has an unreadable cell."""
+    columns = {"source_row": table.rows}
+    columns |= {role: table.text(headings[role]) for role in TEXTS if role in headings}
+    dates = {role: table.parse_dates(headings[role]) for role in DATES if role in headings}
+    amounts = {
+        role: table.parse_numbers(headings[role], MONEY, dash_is_zero=True)
+        for role in AMOUNTS
+        if role in headings
+    }
+    table.formats["precision"] = {role: parsed.precision for role, parsed in dates.items()}
+    columns |= {"occurred": dates["occurred"].values, "booked": dates["booked"].ends}
+    if reported := dates.get("reported"):
+        columns["reported"] = reported.ends
+        if reported.precision != "day":
+            # A claim reported in its accident's month or year is reported no earlier than that.
+            earliest = pl.max_horizontal(reported.values, columns["occurred"])
+            columns["reported"] = pl.select(
+                pl.when(earliest <= reported.ends).then(earliest).otherwise(reported.ends)
+            ).to_series()
+    rows = pl.DataFrame(columns | {role: parsed.values for role, parsed in amounts.items()})
+    if "line" not in headings:
+        rows = rows.with_columns(line=pl.lit(SINGLE_LINE))
+    broken = pl.DataFrame(
+        {"source_row": list(table.broken), "reason": list(table.broken.values())},
+        schema={"source_row": pl.Int64, "reason": pl.String},
+    )
+    parsed: dict[str, Parsed] = {**dates, **amounts}
+    unreadable = [_unreadable(table, headings[role], column) for role, column in parsed.items()]
+    is_unknown = amounts["paid"].unreadable | table.rows.is_in(broken["source_row"].implode())
+    return _with_blanks_filled(rows, is_unknown, is_snapshots), pl.concat([broken, *unreadable])
+
+
+def _unreadable(table: RawTable, heading: str, parsed: Parsed) -> pl.DataFrame:
+    cells = pl.DataFrame({"source_row": table.rows, "text": table.cells[heading]})
+    cause = f"' under {heading!r} is not {parsed.expected}"
+    shown = pl.col("text").cast(pl.String).str.head(60)
+    return cells.filter(parsed.unreadable).select(
+        "source_row", reason=pl.concat_str(pl.lit("'"), shown, pl.lit(cause))
+    )
+
+
+def _with_blanks_filled(
+    rows: pl.DataFrame, is_unknown: pl.Series, is_snapshots: bool
+) -> pl.DataFrame:
+    """A row that moves only the reserve or a recovery pays nothing."""
+    zero, paid = pl.lit(0, MONEY), pl.col("paid")
+    if is_snapshots:
+        rows = rows.with_columns(paid_is_blank=paid.is_null())
+    if rows["paid"].has_nulls() or is_unknown.any():
+        others = [name for name in ("recovered", "case_reserve") if name in rows.columns]
+        moves = pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in others))
+        known = pl.when(paid.is_null() & moves).then(zero).otherwise(paid)
+        rows = rows.with_columns(paid=pl.when(~is_unknown).then(known))
+    if is_snapshots and "case_reserve" in rows.columns:
+        # A snapshot states the claim's whole position.
+        rows = rows.with_columns(pl.col("case_reserve").fill_null(zero))
+    return rows
+
+
+def _without_total(rows: pl.DataFrame, table: RawTable, headings: dict[str, str]) -> pl.DataFrame:
+    """Drop a last row that is only the sum of the others, and note a total that is not."""
+    if rows.height > 2 and rows["paid"][-1]:
+        last = table.cells.tail(1)
+        labels = [headings[role] for role in (*DATES, "claim_id") if role in headings]
+        is_bare = all(last[heading][0] is None for heading in labels)
+        if is_bare and abs(total(rows["paid"]) - 2 * rows["paid"][-1]) <= _CENT:
+            table.formats["total_rows"] = {"count": 1, "first": [table.rows[-1]]}
+            return rows.head(-1)
+    if stated := _stated_totals(table, headings["paid"]):
+        read = total(rows["paid"])
+        if all(abs(candidate - read) >= 1 for candidate in (*stated, sum(stated))):
+            table.formats["stated_total"] = str(stated[-1])
+    return rows
+
+
+def _stated_totals(table: RawTable, heading: str) -> list[Decimal]:
+    if table.totals.is_empty():
+        return []
+    mark = "," if "comma" in table.formats["columns"][heading] else "."
+    options = table.source.options.model_copy(update={"decimal": mark})
+    totals = RawTable(replace(table.source, options=options), table.totals, {"file": "xlsx"})
+    try:
+        return totals.parse_numbers(heading, MONEY).values.drop_nulls().to_list()
+    except RunoffError:
+        return []

@@ -1,0 +1,138 @@
+"""Which column of a ledger is which."""
+
+from collections.abc import Sequence
+
+from runoff.errors import RunoffError
+from schemas.rows.claims import DATES
+from schemas.settings.sources import ClaimsSettings
+from tasks.sources import vocabulary as say
+from tasks.sources.tabular import RawTable, Words
+from tasks.sources.tabular.date_columns import are_dates
+
+REQUIRED = ("occurred", "booked", "paid")
+
+_CLAIM = "claim claims sinistre sinistres sin dossier"
+_MOVEMENT = "mouvement* mvt movement* transaction* trans txn operation ecriture"
+_BOOKING = f"booked booking compta* accounting posting posted calendar calendaire {_MOVEMENT}"
+_EVENT = "event evenement evt catastrophe"
+_DESCRIPTION = "type nature mode statut status libelle label motif cause lieu place delai delay lag"
+_NO_DATE = f"{say.NUMBER} {say.AMOUNT} {say.COUNT} {_DESCRIPTION} heure"
+_NO_AMOUNT = f"{say.TIME} {say.NUMBER} {say.COUNT} {_DESCRIPTION} taux rate devise currency"
+_CHANGE = "variation* var change* delta dotation* reprise* initial* ouverture opening previous"
+_NO_PAYMENT = f"{_NO_AMOUNT} {say.RECOVERY} {say.RESERVE} {say.INCURRED} {say.PREMIUM} reste a"
+
+
+def _dates(subject: str, unless: str = "") -> tuple[Words, ...]:
+    """The finest date on a subject. A month alone may be a number from 1 to 12: see `_dated`."""
+    return tuple(
+        Words(subject, also=unit, unless=f"{_NO_DATE} {unless}")
+        for unit in (say.DAY, say.MONTH, say.YEAR)
+    )
+
+
+_SNAPSHOT_DATE = (
+    *_dates(say.VALUATION),
+    Words(say.VALUATION, only="d de"),
+    Words("as", also="of at"),
+)
+_MOVEMENT_DATE = (
+    *_dates(f"{say.PAYMENT} {_BOOKING}", unless=say.RECOVERY),
+    Words("booked booking comptabilisation", only="on at"),
+    Words("datereg* datepai* datecompta* paydate paymentdate"),
+)
+_BARE_DATE = Words(f"{say.DAY} {say.MONTH}", only="de")
+
+WORDS: dict[str, Sequence[Words]] = {
+    "occurred": (
+        *_dates(say.ACCIDENT),
+        Words(say.ACCIDENT, unless=_NO_DATE),
+        *_dates(
+            f"loss origin* {_CLAIM} {_EVENT}",
+            unless=f"{say.REPORT} {say.PAYMENT} {_BOOKING} clos* clot* ouverture open*",
+        ),
+        Words("origin origine ay dol accidentdate lossdate", only="of"),
+    ),
+    "reported": (*_dates(say.REPORT), Words(say.REPORT, only="de du le on at sinistre")),
+    "booked": (*_MOVEMENT_DATE, *_SNAPSHOT_DATE, _BARE_DATE),
+    "recovered": (
+        Words(say.RECOVERY, unless=f"{_NO_AMOUNT} {say.RESERVE} a prev* estim* expected net nets"),
+    ),
+    "case_reserve": (
+        Words(say.RESERVE, unless=f"{_NO_AMOUNT} {say.RECOVERY} {_CHANGE} {_MOVEMENT} ibnr"),
+        Words("reste restant sinistre*", also="payer regler"),
+    ),
+    "sum_insured": (Words("sum somme capital capitaux valeur value", also="insured assur*"),),
+    "paid": (
+        Words(say.PAYMENT, unless=_NO_PAYMENT),
+        Words(say.AMOUNT, only=f"{_MOVEMENT} du de en eur euro* mad dh fcfa xof xaf"),
+    ),
+    "movement_id": (Words(f"{_MOVEMENT} payment paiement reglement", also=say.NUMBER),),
+    "event_id": (Words(_EVENT, only=f"{say.NUMBER} d de l"),),
+    "claim_id": (
+        Words(_CLAIM, also=say.NUMBER, unless=f"{_DESCRIPTION} {say.TIME} of"),
+        Words("claim sinistre dossier claimid idclaim claimno numsin* nosin* numdos*", only="de"),
+    ),
+    "line": say.LINE,
+}
+
+
+def recognise(table: RawTable, settings: ClaimsSettings) -> dict[str, str]:
+    """The heading of each column that the table has. A heading serves one purpose."""
+    chosen = settings.columns.model_dump(exclude_none=True)
+    found = {role: table.column(heading) for role, heading in chosen.items() if heading}
+    for role in WORDS:
+        if role not in found and (heading := find(table, role, settings, found)):
+            found[role] = heading
+    _refuse_unstated_layout(table, settings, found)
+    return found
+
+
+def find(table: RawTable, role: str, settings: ClaimsSettings, found: dict[str, str]) -> str | None:
+    is_snapshots = settings.layout == "snapshots"
+    free = [heading for heading in table.headings if heading not in found.values()]
+    words = WORDS[role]
+    if is_snapshots and role == "booked":
+        words = (*_SNAPSHOT_DATE, *words)
+    if is_snapshots and role == "paid":
+        words = (Words(say.PAYMENT, also=f"{say.CUMULATIVE} total", unless=_NO_PAYMENT), *words)
+    elif role in ("paid", "recovered"):
+        words = (Words(words[0].any_of, unless=f"{words[0].unless} {say.CUMULATIVE}"), *words)
+    return table.find(
+        f"columns.{role}",
+        words,
+        getattr(settings.columns, role),
+        required=role in REQUIRED or (is_snapshots and role == "claim_id"),
+        among=_dated(table, free, role) if role in DATES else free,
+    )
+
+
+def _dated(table: RawTable, headings: list[str], role: str) -> list[str]:
+    """Without the columns that hold no date at all, if that leaves one with the role's words."""
+    fitting = [name for name in headings if any(words.match(name) for words in WORDS[role])]
+    undated = [name for name in fitting if not are_dates(table.cells[name].head(50)).any()]
+    if len(undated) == len(fitting):
+        return headings
+    return [name for name in headings if name not in undated]
+
+
+def looks_like_snapshots(found: dict[str, str]) -> str | None:
+    """The heading that speaks of totals to date, or of a valuation, if there is one."""
+    signs = {"paid": (Words(say.CUMULATIVE),), "booked": _SNAPSHOT_DATE}
+    return next(
+        (
+            found[role]
+            for role, words in signs.items()
+            if role in found and any(sign.match(found[role]) for sign in words)
+        ),
+        None,
+    )
+
+
+def _refuse_unstated_layout(
+    table: RawTable, settings: ClaimsSettings, found: dict[str, str]
+) -> None:
+    if "layout" not in settings.model_fields_set and (heading := looks_like_snapshots(found)):
+        raise RunoffError(
+            f"{table.name}: the column {heading!r} suggests totals to date, which must not be "
+            'added up. Set `claims.layout` to "snapshots" if they are, or to "movements".'
+        )

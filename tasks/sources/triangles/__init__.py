@@ -1,0 +1,1 @@
+"""The steps of reading a triangle file: its layout, its axes, then its shape."""

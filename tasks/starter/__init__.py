@@ -1,0 +1,1 @@
+"""The first `runoff.toml` of a workspace."""

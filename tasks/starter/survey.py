@@ -1,0 +1,107 @@
+"""What a first look at a claims file tells of the settings that it needs."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from runoff.months import Month
+from schemas.settings.sources import ClaimColumns, ClaimsSettings
+from tasks.sources import vocabulary as say
+from tasks.sources.claims import headings
+from tasks.sources.claims.file import SINGLE_LINE, read_claim_file
+from tasks.sources.tabular import RawTable, Words, read_table
+from tasks.sources.tabular.words import listed
+
+# Too weak to be read unasked, but worth proposing.
+_GUESSES = {
+    "booked": Words("fin final* clos* clot*", also=say.DAY),
+    "paid": Words(f"agg* cost cout loss indemnit* {say.AMOUNT}", unless=f"{say.TIME} {say.NUMBER}"),
+}
+_SILENT_MONTHS = 18
+
+
+@dataclass
+class Survey:
+    columns: dict[str, str] = field(default_factory=dict)
+    guessed: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    is_snapshots: bool = False
+    line: str = SINGLE_LINE
+    booked: tuple[Month, Month] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def survey(path: Path) -> Survey:
+    surveys: dict[str, Survey] = {}
+    settings = ClaimsSettings(path=path.name)
+
+    def choose(sample: RawTable) -> list[str]:
+        found = surveys[sample.name] = _recognise(sample, settings)
+        if not found.columns:
+            sample.require("columns.occurred", headings.WORDS["occurred"])
+        return list(found.columns.values())
+
+    try:
+        table = read_table(path, setting="claims.", choose=choose, keep_broken=True)
+    except RunoffError as refusal:
+        return Survey(warnings=[str(refusal)])
+    found = surveys[table.name]
+    del table
+    if missing := [role for role in headings.REQUIRED if role not in found.columns]:
+        found.warnings.append(
+            f"No single column is recognised as {listed(missing)}. Name it under [claims.columns]."
+        )
+    else:
+        _try_reading(path, found)
+    return found
+
+
+def _recognise(sample: RawTable, settings: ClaimsSettings) -> Survey:
+    found = Survey()
+    for role in headings.WORDS:
+        with suppress(RunoffError):
+            if heading := headings.find(sample, role, settings, found.columns):
+                found.columns[role] = heading
+    for role, words in _GUESSES.items():
+        free = [name for name in sample.headings if name not in found.columns.values()]
+        fitting = [name for name in free if words.match(name)]
+        if role not in found.columns and len(fitting) == 1:
+            found.columns[role] = fitting[0]
+            found.guessed.append(role)
+            found.warnings.append(f"{fitting[0]!r} is only a guess for `{role}`. Check it.")
+    found.unread = [name for name in sample.headings if name not in found.columns.values()]
+    if heading := headings.looks_like_snapshots(found.columns):
+        found.is_snapshots = True
+        found.warnings.append(f"{heading!r} suggests snapshots, so `layout` says so. Check it.")
+    return found
+
+
+def _try_reading(path: Path, found: Survey) -> None:
+    settings = ClaimsSettings(
+        path=path.name,
+        columns=ClaimColumns(**found.columns),
+        layout="snapshots" if found.is_snapshots else "movements",
+    )
+    try:
+        file = read_claim_file(path, str(path), settings)
+    except RunoffError as refusal:
+        found.warnings.append(str(refusal))
+        return
+    for row, reason in file.bad_rows.head(1).select("source_row", "reason").rows():
+        found.warnings.append(
+            f"{file.name}, row {row}: {reason}. Bad rows ({file.bad_rows.height:,}) block a load."
+        )
+    if file.rows.is_empty():
+        return
+    found.line = file.rows["line"][0]
+    dates = file.rows.select(pl.min("occurred", "booked"), last=pl.max("booked")).row(0)
+    occurred, first, last = map(Month.of, dates)
+    found.booked = (first, last)
+    if first.since(occurred) > _SILENT_MONTHS:
+        found.warnings.append(
+            f"Accidents start in {occurred} but nothing is booked before {first}. If earlier "
+            "payments are missing from the file, set `history_starts`."
+        )
