@@ -83,11 +83,11 @@ def _correlation(first: FloatArray, second: FloatArray) -> float:
 def _too_short(general: PriceIndex, specific: PriceIndex, changes: int) -> RunoffError:
     return RunoffError(
         phrase(
-            "{specific} against {general} gives {changes} changes, and {fewest} are needed to "
-            "estimate inflation. Give a longer history, or set general_volatility, relative_drift, "
+            "Estimating inflation needs {fewest} changes, and {specific} against {general} gives "
+            "{changes}. Give a longer history, or set general_volatility, relative_drift, "
             "relative_volatility and correlation under [inflation].",
-            "{specific} rapporté à {general} donne {changes} variations, alors qu’il en faut "
-            "{fewest} pour estimer l’inflation. Fournissez un historique plus long, ou fixez "
+            "Il faut {fewest} variations pour estimer l’inflation, et {specific} rapporté à "
+            "{general} en donne {changes}. Fournissez un historique plus long, ou fixez "
             "general_volatility, relative_drift, relative_volatility et correlation sous "
             "[inflation].",
             specific=specific.name,

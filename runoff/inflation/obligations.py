@@ -88,12 +88,12 @@ def simulate_obligations(
 
     def fill(rows: slice, random: np.random.Generator) -> None:
         block = claims(rows, random)
-        shocks = np.zeros((1 + periods, rows.stop - rows.start))
+        shocks = np.zeros((rows.stop - rows.start, 1 + periods))
         if has_market_risk:
             generator(seed, "markets", rows.start).standard_normal(out=shocks)
-        walks = np.ascontiguousarray(np.cumsum(shocks[1:], axis=0).T)
+            np.cumsum(shocks[:, 1:], axis=1, out=shocks[:, 1:])
         for position, economy in enumerate(economies):
-            values[position, :, rows] = _value(block, economy, walks, shocks[0])
+            values[position, :, rows] = _value(block, economy, shocks[:, 1:], shocks[:, 0])
 
     run_in_blocks(fill, draws=draws, seed=seed, block_draws=_BLOCK_DRAWS)
     return [
@@ -139,7 +139,9 @@ def _index_paths(economy: Economy, walks: FloatArray) -> FloatArray:
     if volatility == 0:
         return economy.growth[None, :]
     step = volatility * math.sqrt(economy.period_months / 12)
-    return economy.growth * np.exp(step * walks - volatility**2 / 2 * economy.years)
+    logs = step * walks
+    logs += np.log(economy.growth) - volatility**2 / 2 * economy.years
+    return np.exp(logs, out=logs)
 
 
 def _weighted_sums(flows: FloatArray, weights: FloatArray) -> FloatArray:

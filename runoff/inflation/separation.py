@@ -56,7 +56,7 @@ class Separation(Projection):
         levels = _telling_levels(self.levels, self.pattern[: self.triangle.shape[1]])
         years = len(levels) // per_year
         yearly = levels[len(levels) - years * per_year :].reshape(years, per_year).mean(axis=1)
-        name = phrase("The cost per claim", "Le coût par sinistre")
+        name = phrase("the cost per claim", "le coût par sinistre")
         return PriceIndex(name, valuation.plus(1 - 12 * years), yearly, step_months=12)
 
 

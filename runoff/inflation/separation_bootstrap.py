@@ -12,6 +12,7 @@ from runoff.arrays import FloatArray
 from runoff.inflation.obligations import ClaimDraws
 from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
 from runoff.reserving.bootstrap.future import Future
+from runoff.reserving.bootstrap.kernels import add_process_error
 from runoff.reserving.bootstrap.simulation import ErrorSource
 
 # A squared coefficient of variation below this is rounding.
@@ -127,8 +128,6 @@ def _gammas(
 ) -> FloatArray:
     """Cells by draws, given squared coefficients of variation. A mean not above 0 is held."""
     varies = (means > 0) & (variances > _ROUNDING)
-    cells = np.ones((len(means), draws))
-    for cell in np.flatnonzero(varies):
-        random.standard_gamma(1 / variances[cell], out=cells[cell])
-    cells *= np.where(varies, means * variances, means)[:, None]
+    cells = np.repeat(means[:, None], draws, axis=1)
+    add_process_error(random, cells, np.where(varies, means * variances, 0.0))
     return cells

@@ -40,7 +40,7 @@ def superimposed_extras(case: Case) -> tuple[FloatArray, tuple[str, ...]]:
         "Superimposed inflation: {name} rose {latest:.2%} in the latest year, against a mean of "
         "{mean:.2%} over {years} years. The gap fades as general inflation goes from "
         "{general:.2%} to its target.",
-        "Inflation additionnelle\u00a0: {name} a progressé de {latest:.2%} sur un an, contre "
+        "Surinflation\u00a0: {name} a progressé de {latest:.2%} sur un an, contre "
         "{mean:.2%} en moyenne sur {years} ans. L’écart se résorbe à mesure que l’inflation "
         "générale passe de {general:.2%} à sa cible.",
         name=specific.name,

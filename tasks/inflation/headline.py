@@ -42,9 +42,9 @@ def headline_column(case: Case, columns: Mapping[Treatment, Column], output: Out
     output.note(
         "warning",
         phrase(
-            "The headline treatment, {chosen}, could not be computed. The headline best estimate "
+            "The headline treatment ({chosen}) could not be computed. The headline best estimate "
             "and SCR are those of the implicit treatment instead.",
-            "Le traitement de référence, {chosen}, n’a pas pu être calculé. La meilleure "
+            "Le traitement de référence ({chosen}) n’a pas pu être calculé. La meilleure "
             "estimation et le SCR de référence sont donc ceux du traitement implicite.",
             chosen=named([chosen]),
         ),

@@ -9,23 +9,15 @@ from runoff.phrases import phrase
 from schemas.settings.inflation import Treatment
 from tasks.case import Case
 from tasks.inflation.indices import specific_index
-from tasks.inflation.outlooks import MissingInput
+from tasks.inflation.outlooks import MissingInput, Pricing
 from tasks.output import Output
-
-_NAMES: Mapping[Treatment, str] = {
-    "implicit": phrase("Implicit", "Implicite"),
-    "superimposed": phrase("Superimposed", "Additionnelle"),
-    "as_if_actuarial": phrase("As-if (actuarial)", "As-if (actuarielle)"),
-    "as_if_market": phrase("As-if (market)", "As-if (marché)"),
-    "separation_actuarial": phrase("Separation (actuarial)", "Séparation (actuarielle)"),
-    "separation_market": phrase("Separation (market)", "Séparation (marché)"),
-}
+from tasks.report.labels import label
 
 
 def named(treatments: Sequence[Treatment]) -> str:
     return reduce(
-        lambda first, second: phrase("{a}, {b}", "{a}, {b}", a=first, b=second),
-        [_NAMES[treatment] for treatment in treatments],
+        lambda first, second: phrase("{a} / {b}", "{a} / {b}", a=first, b=second),
+        map(label, treatments),
     )
 
 
@@ -41,6 +33,26 @@ def note_failures(output: Output[Any], failures: Mapping[Treatment, RunoffError]
     for message, treatments in by_cause.items():
         is_missing = isinstance(failures[treatments[0]], MissingInput)
         output.note("skipped" if is_missing else "refused", about(treatments, message))
+
+
+def calibration_statements(pricing: Pricing) -> list[str]:
+    if pricing.calibration is None:
+        return []
+    return [
+        phrase(
+            "The model of prices for {specific} is estimated against {general}, on changes over "
+            "{step} month(s) from {first} to {last}.",
+            "Le modèle de prix pour {specific} est estimé par rapport à {general}, sur des "
+            "variations à {step} mois de {first} à {last}.",
+            specific=pricing.specific.name,
+            general=pricing.general.name
+            if pricing.general is not pricing.specific
+            else phrase("its own past", "son propre passé"),
+            step=pricing.calibration.step_months,
+            first=pricing.calibration.first,
+            last=pricing.calibration.last,
+        )
+    ]
 
 
 def index_statements(case: Case) -> list[str]:

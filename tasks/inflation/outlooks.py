@@ -30,6 +30,17 @@ class Outlook:
     """What is assumed, for the notes."""
 
 
+@dataclass(frozen=True, eq=False)
+class Pricing:
+    """A line's model of future prices, and what it was estimated from."""
+
+    model: PriceModel
+    general: PriceIndex
+    specific: PriceIndex
+    calibration: Calibration | None
+    """None if every parameter was set by hand."""
+
+
 def actuarial_outlook(case: Case) -> Outlook:
     """Projections, then the target. Failing both, the general index's own mean rate."""
     index, settings = general_index(case), case.settings.inflation
@@ -82,10 +93,8 @@ def market_outlook(case: Case, years: int) -> Outlook:
     return Outlook(general, market_index(case), statement)
 
 
-def price_model(
-    case: Case, outlook: Outlook, specific: PriceIndex
-) -> tuple[PriceModel, Calibration | None]:
-    """The outlook carried over to `specific`, with the estimates behind it if any were needed."""
+def pricing_of(case: Case, outlook: Outlook, specific: PriceIndex) -> Pricing:
+    """The outlook for general prices, carried over to `specific`."""
     general = outlook.index or specific
     chosen = {name: getattr(case.settings.inflation, name) for name in PRICE_PARAMETERS}
     chosen = {name: value for name, value in chosen.items() if value is not None}
@@ -94,7 +103,8 @@ def price_model(
         needed.discard("correlation")
     calibration = None if needed <= set(chosen) else _calibrate(case, general, specific)
     estimated = calibration.parameters if calibration else PriceParameters()
-    return replace(outlook.general, parameters=replace(estimated, **chosen)), calibration
+    model = replace(outlook.general, parameters=replace(estimated, **chosen))
+    return Pricing(model, general, specific, calibration)
 
 
 def expected_rates(case: Case, years: int) -> FloatArray | None:
@@ -102,7 +112,7 @@ def expected_rates(case: Case, years: int) -> FloatArray | None:
     specific = specific_index(case)
     if specific is None:
         return None
-    prices, _ = price_model(case, actuarial_outlook(case), specific)
+    prices = pricing_of(case, actuarial_outlook(case), specific).model
     levels = prices.growth(np.arange(years + 1.0))
     return levels[1:] / levels[:-1] - 1
 

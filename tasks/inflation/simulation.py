@@ -37,7 +37,7 @@ def simulate_columns(
             results = _obligations(case, claims.model, economies, draws)
             simulated.update(zip(treatments, results, strict=True))
             # The uncertainty step has already given those of the triangle at historical cost.
-            if family[0].prices is not None:
+            if family[0].pricing is not None:
                 output.warn(about(treatments, warning) for warning in claims.warnings)
             del claims  # Its draws are large: free them before the next family's are made.
     return simulated
@@ -63,7 +63,7 @@ def simulate_sources(
 
 def _market_sources(column: Column) -> dict[str, Economy]:
     sources = {}
-    if column.prices is not None:
+    if column.pricing is not None:
         sources["inflation"] = replace(column.economy, interest=None)
     if column.economy.interest is not None:
         sources["interest"] = replace(column.economy, price_volatility=0.0)

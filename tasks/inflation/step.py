@@ -19,7 +19,7 @@ def treat_inflation(case: Case, booked: Booked) -> Output[ReserveRisk]:
     output: Output[ReserveRisk] = Output("inflation", case.line.name)
     columns = Treatments(case, booked, output).columns(_TREATMENTS)
     headline = headline_column(case, columns, output).treatment
-    if any(column.prices for column in columns.values()):
+    if any(column.pricing for column in columns.values()):
         for statement in index_statements(case):
             output.note("info", statement)
     for statement in dict.fromkeys(s for column in columns.values() for s in column.statements):

@@ -10,11 +10,10 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
-from runoff.inflation.calibration import Calibration
 from runoff.inflation.curve import Curve
 from runoff.inflation.economy import Economy, period_ends
 from runoff.inflation.index import PriceIndex
-from runoff.inflation.prices import PriceModel, compound
+from runoff.inflation.prices import compound
 from runoff.inflation.separation import Separation
 from runoff.inflation.short_rate import HullWhite
 from runoff.phrases import phrase
@@ -27,8 +26,14 @@ from tasks.inflation.discounting import payment_years, usable_curve
 from tasks.inflation.extras import superimposed_extras
 from tasks.inflation.indices import check_index_names, specific_index
 from tasks.inflation.interest import interest_model
-from tasks.inflation.notes import note_failures
-from tasks.inflation.outlooks import MissingInput, actuarial_outlook, market_outlook, price_model
+from tasks.inflation.notes import calibration_statements, note_failures
+from tasks.inflation.outlooks import (
+    MissingInput,
+    Pricing,
+    actuarial_outlook,
+    market_outlook,
+    pricing_of,
+)
 from tasks.output import Output
 from tasks.reserving.booked import Booked
 
@@ -40,8 +45,8 @@ class Column:
     treatment: Treatment
     projection: ChainLadder | Separation
     economy: Economy
-    prices: PriceModel | None = None
-    calibration: Calibration | None = None
+    pricing: Pricing | None = None
+    """None where prices are not modelled: the implicit and superimposed treatments."""
     statements: tuple[str, ...] = ()
 
     @property
@@ -81,10 +86,6 @@ class Treatments:
         note_failures(self._output, failures)
         return columns
 
-    @cached_property
-    def restated(self) -> ChainLadder:
-        return restated_projection(self._case, self._booked, self._specific)
-
     def _column(self, treatment: Treatment) -> Column:
         selected = self._booked.selected
         if treatment == "implicit":
@@ -94,7 +95,7 @@ class Treatments:
             economy = replace(self._economy, growth=compound(extras, self._years))
             return Column(treatment, selected, economy, statements=statements)
         if treatment.startswith("as_if"):
-            return self._indexed(treatment, self.restated, self._specific)
+            return self._indexed(treatment, self._restated, self._specific)
         own_index = self._separation.own_index(self._case.line.valuation)
         return self._indexed(treatment, self._separation, own_index)
 
@@ -106,7 +107,8 @@ class Treatments:
             outlook = market_outlook(self._case, math.ceil(self._years[-1]))
         else:
             outlook = actuarial_outlook(self._case)
-        prices, calibration = price_model(self._case, outlook, index)
+        pricing = pricing_of(self._case, outlook, index)
+        prices = pricing.model
         economy = replace(
             self._economy,
             growth=prices.growth(self._years),
@@ -114,7 +116,8 @@ class Treatments:
             real_world_premium=prices.real_world_premium,
             interest=self._interest if is_market else None,
         )
-        return Column(treatment, projection, economy, prices, calibration, (outlook.statement,))
+        statements = (outlook.statement, *calibration_statements(pricing))
+        return Column(treatment, projection, economy, pricing, statements)
 
     @cached_property
     def _specific(self) -> PriceIndex:
@@ -129,6 +132,10 @@ class Treatments:
                 )
             )
         return index
+
+    @cached_property
+    def _restated(self) -> ChainLadder:
+        return restated_projection(self._case, self._booked, self._specific)
 
     @cached_property
     def _separation(self) -> Separation:

@@ -1,5 +1,8 @@
 """Small cases and markets for the tests of inflation."""
 
+from functools import cache
+
+import fastexcel
 import numpy as np
 
 from runoff.inflation.curve import Curve
@@ -32,6 +35,16 @@ INTEREST_RISK = {
 def steady_index(rate, name="prices", *, years=30, valuation=VALUATION):
     months = np.arange(12 * years)
     return PriceIndex(name, valuation.plus(1 - len(months)), 100 * (1 + rate) ** (months / 12))
+
+
+@cache
+def eiopa_2023(public_data):
+    """The euro curve without volatility adjustment, read without the product's reader."""
+    book = fastexcel.read_excel(public_data / "market" / "EIOPA_RFR_20231231_Term_Structures.xlsx")
+    sheet = book.load_sheet("RFR_spot_no_VA", header_row=None, dtypes="string").to_polars()
+    first = sheet.to_series(0).to_list().index("1")
+    rates = sheet.to_series(1)[first : first + 150].cast(float).to_numpy()
+    return Curve(np.arange(1.0, 151), rates)
 
 
 def full_market(rate=0.03, *, valuation=VALUATION, **changes):

@@ -97,7 +97,7 @@ def test_the_chosen_treatment_is_the_headline_and_feeds_capital():
 def test_a_headline_that_cannot_be_computed_gives_way_with_a_warning():
     output = treated(MOTOR, treatment="as_if_actuarial")
     assert output.result.treatment == "implicit"
-    assert "As-if (actuarial), could not be computed" in notes(output, "warning")
+    assert "(As-if, actuarial) could not be computed" in notes(output, "warning")
 
 
 def test_a_refused_simulation_leaves_the_deterministic_figures():

@@ -1,0 +1,171 @@
+"""The treatments of inflation side by side, their cash flows and their sensitivities."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.inflation import (
+    INFLATED_CASH_FLOWS,
+    INFLATED_RESERVES,
+    RESERVE_RISK,
+    RESERVE_SENSITIVITIES,
+)
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Paragraph, Section
+from tasks.report.formats import AMOUNT, CHANGE, CODE, PLAIN, decimals, percent, written
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+from tasks.report.sections.inflation_prices import price_detail, rates_chart
+from tasks.report.sections.inflation_risk import (
+    obligation_fields,
+    risk_detail,
+    sources_table,
+    with_obligations,
+    year_end_chart,
+)
+
+_MOVES = {
+    ("inflation", 0.01): phrase("Inflation +1 point", "Inflation +1 point"),
+    ("inflation", -0.01): phrase("Inflation −1 point", "Inflation −1 point"),
+    ("interest", 0.01): phrase("Interest +1 point", "Taux +1 point"),
+    ("interest", -0.01): phrase("Interest −1 point", "Taux −1 point"),
+}
+
+
+@line_section(
+    Rank.INFLATION, phrase("Inflation and reserve risk", "Inflation et risque de réserve")
+)
+def treatments(close: CloseContent, line: str) -> Iterator[Block]:
+    risks = close.rows(RESERVE_RISK, line)
+    if risks.is_empty():
+        return
+    headline = risks.filter("headline").row(0, named=True)
+    yield from _verdict(risks, headline)
+    yield _side_by_side(close, line, risks, headline)
+    yield rates_chart(close, line)
+    yield _cash_flow_chart(close, line, headline["treatment"])
+    yield sources_table(close, line)
+    yield _sensitivities(close, line, discounted=headline["discounted"])
+    yield Section(
+        phrase("Distributions of the obligations", "Distributions des engagements"),
+        [year_end_chart(close, line), *risk_detail(close, line)],
+        folded=True,
+    )
+    yield Section(
+        phrase("By period and by origin", "Par période et par exercice"),
+        list(_breakdowns(close, line)),
+        folded=True,
+    )
+    yield Section(
+        phrase("Inflation rates and parameters", "Taux d’inflation et paramètres"),
+        list(price_detail(close, line)),
+        folded=True,
+    )
+
+
+def _verdict(risks: pl.DataFrame, headline: dict[str, Any]) -> Iterator[Block]:
+    reserves = dict(risks.select("treatment", "reserve").iter_rows())
+    implicit = reserves.pop("implicit")
+    if reserves and implicit > 0:
+        yield Paragraph(
+            phrase(
+                "With inflation made explicit, the reserve is {low} to {high} from the chain "
+                "ladder’s {implicit}.",
+                "Avec une inflation explicite, la provision s’écarte de {low} à {high} de celle "
+                "du chain ladder, qui est de {implicit}.",
+                low=written(min(reserves.values()) / implicit - 1, percent(1, signed=True)),
+                high=written(max(reserves.values()) / implicit - 1, percent(1, signed=True)),
+                implicit=written(implicit, AMOUNT),
+            )
+        )
+    if not headline["discounted"]:
+        yield Paragraph(
+            phrase(
+                "There is no usable discount curve: nothing here is discounted, the SCR included.",
+                "Faute de courbe d’actualisation utilisable, rien n’est actualisé ici, pas même "
+                "le SCR.",
+            ),
+            tone="muted",
+        )
+
+
+def _side_by_side(
+    close: CloseContent, line: str, risks: pl.DataFrame, headline: dict[str, Any]
+) -> DataTable:
+    return DataTable(
+        phrase("The treatments side by side", "Les traitements en regard"),
+        with_obligations(close, line, risks),
+        [
+            Field("treatment", CODE),
+            Field("reserve", AMOUNT),
+            Field("best_estimate", AMOUNT),
+            *obligation_fields(),
+            Field("scr", AMOUNT),
+        ],
+        note=phrase(
+            "The headline figures are those of the treatment “{treatment}”. All treatments "
+            "project paid claims, whatever is booked. DUO: all payments, discounted. YEO: next "
+            "year’s payments plus the best estimate at its end. NYO: next year’s payments.",
+            "Les chiffres de référence sont ceux du traitement «\u00a0{treatment}\u00a0». Tous les "
+            "traitements projettent les paiements, quelle que soit la provision retenue. "
+            "DUO\u00a0: tous les paiements, actualisés. YEO\u00a0: paiements de l’année à venir "
+            "et meilleure estimation à son terme. NYO\u00a0: paiements de l’année à venir.",
+            treatment=label(headline["treatment"]),
+        ),
+        highlight="headline",
+        transposed=True,
+    )
+
+
+def _cash_flow_chart(close: CloseContent, line: str, headline: str) -> Chart:
+    flows = close.rows(INFLATED_CASH_FLOWS, line).filter(treatment=headline)
+    return Chart(
+        phrase("Expected payments", "Paiements attendus"),
+        phrase(
+            "Payments of each future period under the headline treatment, undiscounted.",
+            "Paiements de chaque période future selon le traitement de référence, non actualisés.",
+        ),
+        Axis(label("period"), PLAIN),
+        Axis(label("amount")),
+        [Bars(flows["period"], flows["amount"], label(headline))],
+    )
+
+
+def _sensitivities(close: CloseContent, line: str, *, discounted: bool) -> DataTable:
+    rows: dict[str, dict[str, Any]] = {}
+    for moved in close.rows(RESERVE_SENSITIVITIES, line).iter_rows(named=True):
+        row = rows.setdefault(moved["treatment"], {"treatment": moved["treatment"]})
+        change = moved["best_estimate_change" if discounted else "reserve_change"]
+        row[f"{moved['rate']}{moved['shift']}"] = change
+    return DataTable(
+        phrase("Sensitivity of the best estimate", "Sensibilité de la meilleure estimation")
+        if discounted
+        else phrase("Sensitivity of the reserve", "Sensibilité de la provision"),
+        list(rows.values()),
+        [
+            Field("treatment", CODE),
+            *(Field(f"{rate}{shift}", CHANGE, name) for (rate, shift), name in _MOVES.items()),
+        ],
+        note=phrase(
+            "Change when the rate of every future year moves by one point.",
+            "Variation lorsque le taux de chaque année future varie d’un point.",
+        ),
+    )
+
+
+def _breakdowns(close: CloseContent, line: str) -> Iterator[Block]:
+    flows, reserves = close.rows(INFLATED_CASH_FLOWS, line), close.rows(INFLATED_RESERVES, line)
+    names = flows["treatment"].unique(maintain_order=True)
+    amounts = [Field(name, AMOUNT, label(name), total=True) for name in names]
+    yield DataTable(
+        phrase("Expected payments by period", "Paiements attendus par période"),
+        flows.pivot("treatment", index=["period_end", "discount_factor"], values="amount"),
+        [Field("period_end"), Field("discount_factor", decimals(4)), *amounts],
+    )
+    yield DataTable(
+        phrase("Reserve by origin", "Provision par exercice"),
+        reserves.pivot("treatment", index="origin", values="reserve"),
+        [Field("origin"), *amounts],
+    )

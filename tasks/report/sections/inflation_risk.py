@@ -1,0 +1,129 @@
+"""The simulated obligations, within the section on inflation."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from runoff.summary import SOLVENCY_LEVEL
+from schemas.tables.inflation import (
+    OBLIGATION_QUANTILES,
+    OBLIGATIONS,
+    RISK_SOURCE_NAMES,
+    RISK_SOURCES,
+    YEAR_END_HISTOGRAM,
+)
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Axis, Block, Chart, DataTable, Field, Histogram, Marker
+from tasks.report.formats import AMOUNT, CODE, NUMBER, PERCENT, percent
+from tasks.report.labels import label
+
+_OBLIGATIONS = {
+    "discounted_ultimate": (
+        "DUO",
+        phrase("Discounted ultimate obligation (DUO)", "Engagement ultime actualisé (DUO)"),
+    ),
+    "year_end": ("YEO", phrase("Year-end obligation (YEO)", "Engagement à un an (YEO)")),
+    "next_year": (
+        "NYO",
+        phrase("Next-year obligation (NYO)", "Paiements de l’année à venir (NYO)"),
+    ),
+}
+_QUANTILE = phrase("99.5% quantile", "Quantile à 99,5\u202f%")
+_ALL_SOURCES = phrase("All together", "Ensemble")
+
+
+def with_obligations(close: CloseContent, line: str, risks: pl.DataFrame) -> pl.DataFrame:
+    """`risks` with the columns of `obligation_fields`."""
+    for name in _OBLIGATIONS:
+        figures = _figures(close, line, name).select(
+            "treatment", pl.col("mean", "cv", "quantile").name.prefix(f"{name}_")
+        )
+        risks = risks.join(figures, on="treatment", how="left", maintain_order="left")
+    return risks
+
+
+def obligation_fields() -> Iterator[Field]:
+    for name, (short, _) in _OBLIGATIONS.items():
+        yield Field(f"{name}_mean", AMOUNT, phrase("{x}, mean", "{x}, moyenne", x=short))
+        yield Field(f"{name}_cv", PERCENT, phrase("{x}, CV", "{x}, CV", x=short))
+        yield Field(
+            f"{name}_quantile", AMOUNT, phrase("{x} at 99.5%", "{x} à 99,5\u202f%", x=short)
+        )
+
+
+def sources_table(close: CloseContent, line: str, obligation: str = "year_end") -> DataTable:
+    sources = close.rows(RISK_SOURCES, line).filter(obligation=obligation)
+    totals = close.rows(OBLIGATIONS, line).filter(obligation=obligation)
+    return DataTable(
+        phrase(
+            "Risk by source: {x}", "Risque par source\u00a0: {x}", x=_OBLIGATIONS[obligation][0]
+        ),
+        [
+            {"treatment": treatment, "cv": cv}
+            | dict(sources.filter(treatment=treatment).select("source", "cv").iter_rows())
+            for treatment, cv in totals.select("treatment", "cv").iter_rows()
+        ],
+        [
+            Field("treatment", CODE),
+            *(Field(source, percent(2)) for source in RISK_SOURCE_NAMES),
+            Field("cv", percent(2), _ALL_SOURCES),
+        ],
+        note=phrase(
+            "Coefficient of variation with each source of risk alone. Their squares add up, "
+            "roughly, to the square of the total.",
+            "Coefficient de variation avec chaque source de risque prise seule. La somme de leurs "
+            "carrés approche le carré de l’ensemble.",
+        ),
+    )
+
+
+def year_end_chart(close: CloseContent, line: str) -> Chart:
+    bins = close.rows(YEAR_END_HISTOGRAM, line)
+    figures = _figures(close, line, "year_end").join(bins, on="treatment", how="semi")
+    return Chart(
+        _OBLIGATIONS["year_end"][1],
+        phrase(
+            "Under the headline treatment. The distance between the two lines, discounted by one "
+            "year, is its simulated SCR.",
+            "Selon le traitement de référence. L’écart entre les deux traits, actualisé d’un an, "
+            "est son SCR simulé.",
+        ),
+        Axis(label("amount")),
+        Axis(phrase("Share of draws", "Part des tirages"), PERCENT),
+        [
+            Histogram(bins["lower"], bins["upper"], bins["share"]),
+            *(Marker(label("mean"), x=mean) for mean in figures["mean"]),
+            *(Marker(_QUANTILE, x=quantile) for quantile in figures["quantile"]),
+        ],
+    )
+
+
+def risk_detail(close: CloseContent, line: str) -> Iterator[Block]:
+    for name, (_, title) in _OBLIGATIONS.items():
+        yield DataTable(
+            title,
+            _figures(close, line, name),
+            [
+                Field("treatment", CODE),
+                Field("mean", AMOUNT),
+                Field("sd", AMOUNT),
+                Field("skewness", NUMBER),
+                Field("kurtosis", NUMBER),
+                Field("quantile", AMOUNT, _QUANTILE),
+                Field("quantile_error", AMOUNT),
+                Field("shortfall", AMOUNT),
+            ],
+        )
+    yield sources_table(close, line, "discounted_ultimate")
+    yield sources_table(close, line, "next_year")
+
+
+def _figures(close: CloseContent, line: str, obligation: str) -> pl.DataFrame:
+    moments = close.rows(OBLIGATIONS, line).filter(obligation=obligation)
+    tails = close.rows(OBLIGATION_QUANTILES, line).filter(
+        obligation=obligation, level=SOLVENCY_LEVEL
+    )
+    return moments.join(
+        tails.select("treatment", "quantile", "shortfall"), on="treatment", maintain_order="left"
+    )
