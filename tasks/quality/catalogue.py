@@ -92,8 +92,9 @@ CATALOGUE = {
     "control_coverage": Wording(
         phrase("Control totals received", "Totaux de contrôle reçus"),
         phrase(
-            "Add them to the file named by `control_totals.path`.",
-            "Ajoutez-les au fichier désigné par `control_totals.path`.",
+            "Add their totals to `control_totals.path`. Ready-made triangles cannot be tied.",
+            "Ajoutez leurs totaux à `control_totals.path`. Un triangle fourni tel quel ne peut "
+            "être rapproché.",
         ),
     ),
     "quarantine": Wording(

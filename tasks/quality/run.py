@@ -1,5 +1,7 @@
 """Runs every check on the loads, as of a valuation month."""
 
+import json
+
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load, Manifest
@@ -52,7 +54,7 @@ def check(
     output.add(CHECKS, [verdict.row() for verdict in verdicts])
     output.add(CONTROL_TOTALS, [tie.row() for tie in ties])
     _add_notes(output, verdicts, evidence)
-    output.result = [_blocking(verdict, month) for verdict in verdicts if verdict.status == "block"]
+    output.result = [_blocking(v, evidence) for v in verdicts if v.status == "block"]
     return output
 
 
@@ -76,8 +78,14 @@ def _add_notes(output: Output[list[str]], verdicts: list[Verdict], evidence: Evi
         output.note("skipped", untied)
 
 
-def _blocking(verdict: Verdict, month: Month) -> str:
+def _blocking(verdict: Verdict, evidence: Evidence) -> str:
+    keys = {"check": verdict.check, "month": str(evidence.valuation)}
+    # Settings may only name a line that is in the data.
+    if verdict.line is not None and verdict.line in evidence.periods:
+        keys["line"] = verdict.line
+    waiver = ", ".join(f"{key} = {json.dumps(v, ensure_ascii=False)}" for key, v in keys.items())
+    where = f"{verdict.line}: " if verdict.line else ""
     return (
-        f"{verdict.line + ': ' if verdict.line else ''}{verdict.message} If the data is right, add "
-        f'[[waivers]] with check = "{verdict.check}", month = "{month}" and a reason.'
+        f"{where}{verdict.message} If the data is right, add [[waivers]] with {waiver} "
+        "and a reason."
     )

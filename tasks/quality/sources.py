@@ -30,7 +30,7 @@ def stale_indices(evidence: Evidence) -> Iterator[Measurement]:
     for name, (last, overdue) in sorted(delays.items()):
         message = phrase(
             "The index {name} ends in {last}. Months overdue at {valuation}: {overdue}.",
-            "L’indice {name} s’arrête en {last}. Mois de retard à fin {valuation}\u00a0: {overdue}.",
+            "L’indice {name} finit en {last}. Mois de retard à fin {valuation}\u00a0: {overdue}.",
             name=name,
             last=last,
             valuation=evidence.valuation,

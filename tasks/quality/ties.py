@@ -60,6 +60,7 @@ def tie_out(evidence: Evidence) -> list[Tie]:
             source_row=total["source_row"],
         )
         for total in evidence.control_totals.to_dicts()
+        if evidence.settings.claims and total["line"] not in _ready_made(evidence)
     ]
 
 
@@ -69,13 +70,20 @@ def control_coverage(evidence: Evidence, ties: list[Tie]) -> Iterator[Measuremen
         return
     tied = {tie.line for tie in ties if tie.month == evidence.valuation}
     untied = [] if None in tied else [line for line in evidence.periods if line not in tied]
+    given = set(evidence.control_totals["line"])
+    untied += [line for line in _ready_made(evidence) if given & {line, None}]
     message = phrase(
-        "Lines without a control total for {month}: {lines}.",
-        "Branches sans total de contrôle pour {month}\u00a0: {lines}.",
+        "Lines not tied to a control total at {month}: {lines}.",
+        "Branches non rapprochées d’un total de contrôle à fin {month}\u00a0: {lines}.",
         month=evidence.valuation,
         lines=", ".join(untied) or phrase("none", "aucune"),
     )
     yield Measurement("control_coverage", None, len(untied), message)
+
+
+def _ready_made(evidence: Evidence) -> list[str]:
+    """Lines that come as triangles, and so have no ledger to tie."""
+    return sorted({entry.line for entry in evidence.settings.triangles})
 
 
 def _ledger_total(evidence: Evidence, total: dict[str, Any]) -> Decimal:

@@ -1,0 +1,55 @@
+"""Small hand-made workspaces, loaded and checked."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from runoff.months import Month
+from schemas.manifest import Manifest
+from schemas.tables.quality import CHECKS
+from tasks.closing.plan import Plan
+from tasks.configuration import open_workspace
+from tasks.ingest.run import ingest
+from tasks.output import Output
+from tasks.quality.run import check
+
+HEADINGS = "claim_id,line,occurred,booked,paid,case_reserve\n"
+CLAIMS = '[claims]\npath = "claims*.csv"\n'
+
+
+@dataclass
+class Checked:
+    output: Output
+    manifest: Manifest | None
+
+    @property
+    def failed(self):
+        """`(check, line, status)` of all that did not pass."""
+        rows = self.output.table(CHECKS).filter(~pl.col("status").is_in(["passed", "skipped"]))
+        return rows.select("check", "line", "status").rows()
+
+    def row(self, name):
+        return self.output.table(CHECKS).filter(check=name).row(0, named=True)
+
+
+def checked(folder: Path, month, settings=CLAIMS, previous=None, **files):
+    """Write `files` as CSV, load them and check `month` after the `previous` result."""
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    (folder / "runoff.toml").write_text(settings, encoding="utf-8")
+    workspace, parsed = open_workspace(folder)
+    valuation = Month.parse(month) if month else None
+    loads = ingest(workspace, parsed, as_of=valuation).result
+    output = check(workspace, parsed, loads, valuation, [previous.manifest] if previous else [])
+    return Checked(output, valuation and Plan(workspace, parsed, valuation, loads, None).manifest())
+
+
+def steady(first, count, *, line="motor", rows=30, paid=100, step=1):
+    """`rows` one-payment claims in each of `count` periods."""
+    months = [Month.parse(first).plus(step * period) for period in range(count)]
+    return "".join(
+        f"{line}{month}-{claim},{line},{month.first_day},{month.last_day},{paid},0\n"
+        for month in months
+        for claim in range(rows)
+    )
