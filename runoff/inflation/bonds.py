@@ -30,7 +30,7 @@ class Bond:
         coupons, elapsed = self._position(settlement)
         amounts = np.full(coupons, 100.0 * self.coupon)
         amounts[-1] += 100
-        return np.arange(1, coupons + 1) - elapsed, amounts
+        return np.arange(1, coupons + 1, dtype=np.float64) - elapsed, amounts
 
     def accrued(self, settlement: dt.date) -> float:
         return round(100 * self.coupon * self._position(settlement)[1], 12)

@@ -41,7 +41,7 @@ class CurveSettings(FileFormat):
     """Date of a curve or of quotes that carry none. An undated curve serves at any valuation."""
     area: str = "Euro"
     """Column of EIOPA's workbook, such as `Euro` or `Switzerland`."""
-    columns: dict[Literal["date", "maturity", "rate", "bond", "coupon", "clean_price"], str] = (
+    columns: dict[Literal["date", "maturity", "rate", "isin", "coupon", "clean_price"], str] = (
         Field(default_factory=dict)
     )
     """Headings that are not recognised, such as `{ rate = "Taux ZC" }`."""

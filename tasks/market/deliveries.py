@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from runoff.errors import RunoffError
 from runoff.months import Month
@@ -54,7 +55,7 @@ def market_deliveries(
 
 
 def _files(workspace: Workspace, feed: Feed, in_force: Sequence[Load]) -> list[Load | Delivery]:
-    files = {}
+    files: dict[str, Path] = {}
     for pattern in feed.patterns:
         if not (found := matching_files(workspace.root, pattern)):
             raise RunoffError(f"[{feed.setting}]: no file matches {pattern!r} in {workspace.root}.")

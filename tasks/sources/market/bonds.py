@@ -14,7 +14,7 @@ from tasks.sources.market.rates import rates_in, refuse_first, refuse_repeats
 from tasks.sources.tabular import RawTable, Words
 from warehouse.market import BOND_QUOTES
 
-_BOND = (Words("isin"), Words("bond obligation titre name nom libelle code"))
+_BOND = (Words("isin"), Words("bond obligation titre name nom libelle code id"))
 _MATURITY = Words("matur* echeance* redemption remboursement")
 _COUPON = (
     Words("coupon*", unless="date couru accrued freq* pied prix price cours"),
@@ -31,7 +31,7 @@ _LONGEST_SETTLEMENT_DAYS = 7
 
 def read_bonds(document: Document, options: CurveSettings) -> Rows:
     table = document.table
-    name, maturity = document.column("bond", _BOND), document.column("maturity", _MATURITY)
+    name, maturity = document.column("isin", _BOND), document.column("maturity", _MATURITY)
     price = document.column("clean_price", _PRICE)
     quotes = pl.DataFrame(
         {
@@ -60,7 +60,9 @@ def read_bonds(document: Document, options: CurveSettings) -> Rows:
     quotes = quotes.with_columns(
         curve=pl.lit(document.setting.removeprefix("curves.")),
         settles=_implied_settlements(table, quotes, settles),
-        base_index=table.numbers(base_index, required=False) if base_index else pl.lit(None, float),
+        base_index=table.numbers(base_index, required=False)
+        if base_index
+        else pl.lit(None, pl.Float64),
         base_date=table.dates(base_date, required=False) if base_date else pl.lit(None, pl.Date),
     )
     refuse_first(table, quotes["base_index"] <= 0, base_index or name, "must be above zero")

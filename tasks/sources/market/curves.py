@@ -111,7 +111,9 @@ def _years(table: RawTable, heading: str) -> pl.Series:
             for cell, count in zip(cells, per_year, strict=True)
         ]
         table = replace(table, cells=table.cells.with_columns(pl.Series(heading, bare)))
-    years = table.numbers(heading) / pl.Series([count or usual for count in per_year], dtype=float)
+    years = table.numbers(heading) / pl.Series(
+        [count or usual for count in per_year], dtype=pl.Float64
+    )
     refuse_first(
         table,
         ~years.is_between(0, LONGEST_YEARS),

@@ -1,9 +1,11 @@
 """The one way out to a service: time-outs, retries, a size limit and a proxy."""
 
 import datetime as dt
+import ssl
 import time
 from collections.abc import Callable
 from email.utils import parsedate_to_datetime
+from functools import cache
 
 import httpx
 
@@ -73,6 +75,7 @@ class Web:
         try:
             return httpx.Client(
                 timeout=self.options.timeout,
+                verify=_trusted_certificates(),
                 proxy=proxy.get_secret_value() if proxy else None,
                 headers={"User-Agent": f"runoff/{__version__}"},
             )
@@ -122,6 +125,15 @@ class Web:
         if not body.strip():
             raise ServiceError(f"{_shown(url)} sent an empty reply: it has no data for this series")
         return bytes(body)
+
+
+@cache
+def _trusted_certificates() -> ssl.SSLContext:
+    """Read once, since it takes longer than most requests. `SSL_CERT_FILE` replaces them."""
+    try:
+        return httpx.create_ssl_context()
+    except OSError as error:
+        raise SettingsError(f"The certificates in SSL_CERT_FILE cannot be read: {error}") from error
 
 
 def _parsed(address: str) -> httpx.URL:
