@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import polars as pl
@@ -21,22 +22,23 @@ from tasks.market.known import Known
 # Revisions of the index move a recomputed base by about half of this.
 _BASE_TOLERANCE = 0.01
 _SHORT_END_YEARS = 2.0
+# A backtest comes back to the same quotes for as long as there are no newer ones.
+_remembered_fit = lru_cache(maxsize=8)(fit_curve)
 
 
 def fitted_curve(
     known: Known,
     role: str,
-    rows: pl.DataFrame,
     options: CurveSettings,
     index: PriceIndex | None,
     seed: int,
 ) -> Curve:
-    rows = _one_quote_each(known, rows)
+    rows = _one_quote_each(known)
     quotes = [
         Quote(Bond(row["bond"], row["maturity"], row["coupon"]), row["clean_price"], row["settles"])
         for row in rows.to_dicts()
     ]
-    fit = fit_curve(quotes, outlier_bp=options.outlier_bp, seed=seed)
+    fit = _remembered_fit(tuple(quotes), outlier_bp=options.outlier_bp, seed=seed)
     errors = rows.select("bond", "maturity", "coupon", "clean_price").with_columns(
         maturity_years=fit.years,
         fitted_price=fit.fitted_prices,
@@ -58,8 +60,10 @@ def fitted_curve(
     return fit.curve(known.setting)
 
 
-def _one_quote_each(known: Known, rows: pl.DataFrame) -> pl.DataFrame:
-    distinct = rows.unique(pl.exclude("source"), keep="first").sort("maturity", "bond", "source")
+def _one_quote_each(known: Known) -> pl.DataFrame:
+    distinct = known.rows.unique(pl.exclude("source"), keep="first").sort(
+        "maturity", "bond", "source"
+    )
     repeated = distinct.filter(pl.col("bond").is_duplicated()).sort("bond", "source")
     if repeated.height:
         raise known.disagreement(repeated["source"][0], repeated["source"][1])

@@ -18,7 +18,6 @@ from schemas.tables.market import BREAK_EVENS, CURVES
 from tasks.market.bond_curves import fitted_curve
 from tasks.market.known import Known
 from tasks.output import Output
-from warehouse.market import BOND_QUOTES, CURVE_PARAMETERS, CURVE_POINTS
 
 # A month can end on a weekend followed or preceded by holidays.
 _FRESH_DAYS = 7
@@ -32,14 +31,12 @@ def curve_at(
         dated, source = options.date, "runoff.toml"
         _judge_date(known, dated, options)
     else:
-        tables = [BOND_QUOTES] if options.bonds else [CURVE_POINTS, CURVE_PARAMETERS]
-        rows = known.latest(*tables)
-        dated, source = rows["dated"][0], rows["source"][0]
+        dated, source = known.rows.select("dated", "source").row(0)
         _judge_date(known, dated, options)
         if options.bonds:
-            curve = fitted_curve(known, role, rows, options, indices.get(options.index or ""), seed)
+            curve = fitted_curve(known, role, options, indices.get(options.index or ""), seed)
         else:
-            curve = _stored_curve(known.agreed(rows), known.setting)
+            curve = _stored_curve(known.agreed_rows(), known.setting)
     if options.extrapolate:
         curve = _extrapolated(known, curve)
     years = np.arange(1.0, min(int(curve.maturities[-1]), _YEARS_PUBLISHED) + 1)

@@ -24,7 +24,6 @@ from schemas.tables.market import PRICE_INDICES
 from tasks.market.data import MarketData
 from tasks.market.known import Known
 from tasks.market.staleness import months_overdue, rows_out_by
-from warehouse.market import INDEX_LEVELS
 
 _PROVISIONAL_FLAGS = ("e", "p", "sd", "f")
 # Beyond these moves in one period, a change of base is likelier than a change of prices.
@@ -32,9 +31,7 @@ _LARGEST_FALL, _LARGEST_MONTHLY_RISE = -0.10, 0.25
 
 
 def index_at(known: Known, name: str, options: IndexSettings) -> PriceIndex:
-    history = known.history(INDEX_LEVELS).with_columns(
-        reaches=pl.col("starts").max().over("source", "series")
-    )
+    history = known.rows.with_columns(reaches=pl.col("starts").max().over("source", "series"))
     rows = rows_out_by(history, options, known.valuation).sort("precedence", "reaches", "source")
     if rows.is_empty():
         raise known.nothing_yet()

@@ -1,7 +1,7 @@
 """What the warehouse holds for one section of the settings, seen from a valuation date."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,40 +12,63 @@ from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load
 from tasks.output import Output
-from warehouse.connection import Connection
-from warehouse.market import all_rows, latest_rows
+from warehouse import market
+from warehouse.connection import reading
+from warehouse.workspace import Workspace
 
-KINDS = ("index", "curve", "bonds", "projections", "short_rates")
+_HISTORIES = {"index": market.INDEX_LEVELS, "short_rates": market.SHORT_RATES}
+_DATED = {
+    "curve": (market.CURVE_POINTS, market.CURVE_PARAMETERS),
+    "bonds": (market.BOND_QUOTES,),
+    "projections": (market.PROJECTIONS,),
+}
+KINDS = (*_HISTORIES, *_DATED)
 
 
 def loads_of(setting: str, loads: Sequence[Load]) -> list[Load]:
     return [load for load in loads if load.kind in KINDS and load.formats["setting"] == setting]
 
 
-@dataclass(frozen=True)
+def stored_rows(
+    workspace: Workspace, loads: Sequence[Load], valuation: Month
+) -> dict[str, pl.DataFrame]:
+    """By section: a whole history, which the caller cuts, or the last date up to the valuation."""
+    kinds = {load.formats["setting"]: load.kind for load in loads if load.kind in KINDS}
+    if not kinds:
+        return {}
+    stored = {}
+    with reading(workspace) as connection:
+        for setting, kind in kinds.items():
+            own = loads_of(setting, loads)
+            if kind in _HISTORIES:
+                stored[setting] = market.all_rows(connection, _HISTORIES[kind], own)
+                continue
+            found = [
+                market.latest_rows(connection, table, own, valuation.last_day)
+                for table in _DATED[kind]
+            ]
+            if found := [rows for rows in found if rows.height]:
+                stored[setting] = max(found, key=lambda rows: rows["dated"][0] or dt.date.min)
+    return stored
+
+
+@dataclass(frozen=True, eq=False)
 class Known:
     setting: str
     """The section, such as `curves.discount`."""
     valuation: Month
-    connection: Connection
-    loads: Sequence[Load]
+    stored: Mapping[str, pl.DataFrame]
     output: Output[Any]
 
-    def history(self, table: str) -> pl.DataFrame:
-        """All rows, later ones included: the caller cuts them."""
-        return all_rows(self.connection, table, loads_of(self.setting, self.loads))
-
-    def latest(self, *tables: str) -> pl.DataFrame:
-        """The rows of the most recent date known at the valuation, in whichever table has it."""
-        loads, day = loads_of(self.setting, self.loads), self.valuation.last_day
-        found = [latest_rows(self.connection, table, loads, day) for table in tables]
-        if not (found := [rows for rows in found if rows.height]):
+    @property
+    def rows(self) -> pl.DataFrame:
+        if self.setting not in self.stored:
             raise self.nothing_yet()
-        return max(found, key=lambda rows: rows["dated"][0] or dt.date.min)
+        return self.stored[self.setting]
 
-    def agreed(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def agreed_rows(self) -> pl.DataFrame:
         """One source's rows, provided that every other source of that date says the same."""
-        first, *others = rows.partition_by("source")
+        first, *others = self.rows.partition_by("source")
         for other in others:
             if not other.drop("source").equals(first.drop("source")):
                 raise self.disagreement(first["source"][0], other["source"][0])

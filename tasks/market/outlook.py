@@ -11,7 +11,6 @@ from runoff.phrases import phrase
 from schemas.settings.market import ProjectionSettings, ShortRateSettings
 from schemas.tables.market import PROJECTED_INFLATION
 from tasks.market.known import Known
-from warehouse.market import PROJECTIONS, SHORT_RATES
 
 _MONTHS_BETWEEN_ROUNDS = 3
 _LONGEST_MARKET_CLOSURE_DAYS = 14
@@ -21,7 +20,7 @@ _STALE_HISTORY_DAYS = 366
 def projections_at(known: Known, options: ProjectionSettings) -> FloatArray:
     rates, dated = frozen(np.array(options.rates)), None
     if not options.rates:
-        rows = known.agreed(known.latest(PROJECTIONS))
+        rows = known.agreed_rows()
         if (dated := rows["dated"][0]) is not None:
             age = known.valuation.since(Month.of(dated))
             known.judge_age(
@@ -40,8 +39,7 @@ def short_rates_at(known: Known, options: ShortRateSettings) -> FloatArray:
     """Where files overlap, the one that reaches furthest is the latest vintage."""
     day = pl.col("dated")
     rows = (
-        known.history(SHORT_RATES)
-        .sort(day.max().over("source"), "source")
+        known.rows.sort(day.max().over("source"), "source")
         .unique("dated", keep="last")
         .filter(day <= known.valuation.last_day, day.dt.year() >= options.first_year)
         .sort("dated")

@@ -12,10 +12,9 @@ from schemas.settings.root import Settings
 from tasks.market.curves import curve_at, publish_break_evens
 from tasks.market.data import MarketData
 from tasks.market.indices import basket_at, index_at
-from tasks.market.known import Known
+from tasks.market.known import Known, stored_rows
 from tasks.market.outlook import projections_at, short_rates_at
 from tasks.output import Output
-from warehouse.connection import reading
 from warehouse.workspace import Workspace
 
 
@@ -27,32 +26,31 @@ def market_at(
     found: dict[str, Any] = {}
     indices: dict[str, Any] = {}
     refusals: dict[str, str] = {}
+    stored = stored_rows(workspace, loads, valuation)
 
-    with reading(workspace) as connection:
+    def take(setting: str, work: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            return work(Known(setting, valuation, stored, output), *arguments)
+        except RunoffError as error:
+            refusals[setting] = error.message
+            output.note("refused", error.message)
+            return None
 
-        def take(setting: str, work: Callable[..., Any], *arguments: object) -> Any:
-            try:
-                return work(Known(setting, valuation, connection, loads, output), *arguments)
-            except RunoffError as error:
-                refusals[setting] = error.message
-                output.note("refused", error.message)
-                return None
-
-        # Baskets come last, since they are made of the others.
-        for name in sorted(settings.indices, key=lambda n: (bool(settings.indices[n].basket), n)):
-            options = settings.indices[name]
-            so_far = MarketData(indices, refusals=refusals)
-            work = partial(basket_at, market=so_far) if options.basket else index_at
-            if (index := take(f"indices.{name}", work, name, options)) is not None:
-                indices[name] = index
-        for role, curve in settings.curves:
-            if curve is not None:
-                seed = derive_seed(settings.close.seed, "curve", role)
-                found[role] = take(f"curves.{role}", curve_at, role, curve, indices, seed)
-        if settings.projections:
-            found["projections"] = take("projections", projections_at, settings.projections)
-        if settings.short_rates:
-            found["short_rates"] = take("short_rates", short_rates_at, settings.short_rates)
+    # Baskets come last, since they are made of the others.
+    for name in sorted(settings.indices, key=lambda n: (bool(settings.indices[n].basket), n)):
+        options = settings.indices[name]
+        so_far = MarketData(indices, refusals=refusals)
+        work = partial(basket_at, market=so_far) if options.basket else index_at
+        if (index := take(f"indices.{name}", work, name, options)) is not None:
+            indices[name] = index
+    for role, curve in settings.curves:
+        if curve is not None:
+            seed = derive_seed(settings.close.seed, "curve", role)
+            found[role] = take(f"curves.{role}", curve_at, role, curve, indices, seed)
+    if settings.projections:
+        found["projections"] = take("projections", projections_at, settings.projections)
+    if settings.short_rates:
+        found["short_rates"] = take("short_rates", short_rates_at, settings.short_rates)
 
     market = output.result = MarketData(indices, refusals=refusals, **found)
     if market.nominal and market.real:

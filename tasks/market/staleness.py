@@ -8,9 +8,7 @@ from runoff.months import Month
 from schemas.manifest import Load
 from schemas.settings.indices import IndexSettings
 from schemas.settings.root import Settings
-from tasks.market.known import loads_of
-from warehouse.connection import reading
-from warehouse.market import INDEX_LEVELS, all_rows
+from tasks.market.known import stored_rows
 from warehouse.workspace import Workspace
 
 
@@ -19,9 +17,10 @@ def index_delays(
 ) -> dict[str, tuple[Month, int]]:
     """Each index's last month at `valuation`, and by how many months its next period is late."""
     delays = {}
-    with reading(workspace) as connection:
-        for name, options in settings.indices.items():
-            history = all_rows(connection, INDEX_LEVELS, loads_of(f"indices.{name}", loads))
+    of_indices = [load for load in loads if load.kind == "index"]
+    stored = stored_rows(workspace, of_indices, valuation)
+    for name, options in settings.indices.items():
+        if (history := stored.get(f"indices.{name}")) is not None:
             rows = rows_out_by(history, options, valuation).sort("starts")
             for starts, step in rows.select("starts", "period_months").tail(1).rows():
                 last = Month.of(starts).plus(step - 1)

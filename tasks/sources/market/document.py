@@ -49,7 +49,7 @@ class Document:
         return read_grid(self.content, options, name=self.name, setting=f"{self.setting}.")
 
     def column(self, key: str, words: Words | Sequence[Words]) -> str:
-        return str(self.table.find(f"columns.{key}", words, self.columns.get(key)))
+        return self.table.require(f"columns.{key}", words, self.columns.get(key))
 
     def optional_column(self, key: str, words: Words | Sequence[Words]) -> str | None:
         return self.table.find(f"columns.{key}", words, self.columns.get(key), required=False)
