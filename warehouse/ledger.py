@@ -7,7 +7,9 @@ from schemas.manifest import Load
 from warehouse.loads import among
 
 
-def movements(loads: Collection[Load], valuation: Month) -> str:
+def movements(
+    loads: Collection[Load], valuation: Month, *, of_claims_moved_after: Month | None = None
+) -> str:
     """A SQL query with one row per movement booked up to `valuation`.
 
     Columns: `load_id`, `source_row`, `line`, `claim` (unique within a line), `event_id`,
@@ -15,11 +17,17 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
     `case_change`; the states after the row `paid_to_date` and `case_after` (null while no case
     reserve was ever given); and `is_first`, true on a claim's first row.
     """
+    wanted = "true"
+    if of_claims_moved_after is not None:
+        is_recent = f"booked > DATE '{of_claims_moved_after.last_day}'"
+        wanted = (
+            f"{is_recent} OR claim_id IN (SELECT claim_id FROM core.claim_rows WHERE {is_recent})"
+        )
     return f"""
         WITH known AS (
             SELECT *, list_position({_in_delivery_order(loads)}::INT[], load_id) AS delivery
             FROM core.claim_rows
-            WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'
+            WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}' AND ({wanted})
         ), states AS (
             SELECT *,
                 CASE WHEN is_snapshot THEN paid ELSE sum(paid) OVER history END AS paid_to_date,

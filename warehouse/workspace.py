@@ -40,3 +40,8 @@ class Workspace:
     @property
     def drafts(self) -> Path:
         return self.state / "drafts"
+
+    @property
+    def running(self) -> Path:
+        """Present while a flow runs, so that the next one can tell that it was killed."""
+        return self.state / "running.json"

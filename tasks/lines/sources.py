@@ -78,6 +78,14 @@ class Portfolio:
         ]
         return [line for line in lines if not line.is_empty]
 
+    def suits(self, settings: Settings) -> bool:
+        """Whether these other settings would sum the ledger in the same way."""
+        others = {line: settings.for_line(line).basis for line in self._bases}
+        return all(
+            (basis.origin, basis.large_above) == (others[line].origin, others[line].large_above)
+            for line, basis in self._bases.items()
+        )
+
     def lines_with_volumes_only(self) -> list[str]:
         volumes = summaries.volumes(self._workspace, self._loads, self._latest)
         return sorted(set(volumes["line"]) - set(self.names))

@@ -1,0 +1,119 @@
+"""Raises alerts, in Prefect too, and notices runs that failed or were killed."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from prefect import runtime
+from prefect.artifacts import create_table_artifact
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.events import emit_event
+from prefect.exceptions import ObjectNotFound
+from prefect.states import Crashed
+
+from flows import console
+from flows.engine.artifacts import as_text
+from runoff.errors import RunoffError
+from runoff.months import Month
+from runoff.phrases import phrase
+from schemas.settings.root import Settings
+from tasks.alerts.alert import Alert, failure_alert
+from tasks.alerts.dispatch import send_alerts
+from tasks.configuration import find_workspace, open_workspace
+from warehouse.connection import BusyError
+from warehouse.files import replace_text
+from warehouse.run_lock import only_run
+from warehouse.workspace import Workspace
+
+_KILLED = phrase(
+    "it was stopped before its end. Nothing partial was published.",
+    "le traitement a été arrêté avant sa fin. Rien de partiel n’a été publié.",
+)
+
+
+@dataclass
+class Run:
+    workspace: Workspace
+    settings: Settings
+
+
+def raise_alerts(
+    workspace: Workspace, settings: Settings | None, subject: str, alerts: Sequence[Alert]
+) -> None:
+    """`alerts` is all that is now wrong under `subject`. Only new ones are sent."""
+    dispatch = send_alerts(workspace, settings, subject, alerts)
+    for problem in dispatch.problems:
+        console.warn(problem)
+    for alert in dispatch.new:
+        emit_event(
+            f"runoff.alert.{alert.level}",
+            resource={"prefect.resource.id": f"runoff.check.{alert.check}"},
+            payload=alert._asdict(),
+        )
+    if dispatch.new and runtime.flow_run.id:
+        rows = [
+            {
+                "level": a.level,
+                "check": a.check,
+                "line": as_text(a.line),
+                "what": as_text(a.message),
+            }
+            for a in dispatch.new
+        ]
+        create_table_artifact(rows, key="alerts", description="New alerts")
+
+
+@contextmanager
+def watched(directory: str, flow: str, valuation: Month | None) -> Iterator[Run]:
+    """Hold the workspace for one flow run, and raise an alert if that run does not end well."""
+    workspace, settings = find_workspace(directory), None
+    try:
+        workspace, settings = open_workspace(directory)
+        with only_run(workspace, settings.compute.queue_timeout, console.progress):
+            _report_killed_run(workspace, settings)
+            with _marked_as_running(workspace, flow, valuation):
+                yield Run(workspace, settings)
+    except Exception as error:
+        # Only our own messages are known to hold no secret.
+        cause = error.message if isinstance(error, RunoffError) else type(error).__name__
+        raise_alerts(workspace, settings, flow, [failure_alert(flow, valuation, cause)])
+        raise
+    raise_alerts(workspace, settings, flow, [])
+
+
+def alert_on_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
+    """Prefect calls this from `runoff serve` or a worker, which outlive a killed run."""
+    with suppress(BusyError):
+        workspace, settings = open_workspace(flow_run.parameters.get("workspace", "."))
+        # If another run holds the workspace, it has already reported this one.
+        with only_run(workspace, 0, lambda _: None):
+            _report_killed_run(workspace, settings)
+
+
+@contextmanager
+def _marked_as_running(workspace: Workspace, flow: str, valuation: Month | None) -> Iterator[None]:
+    record = {"flow": flow, "as_of": valuation and str(valuation), "id": runtime.flow_run.id}
+    replace_text(workspace.running, json.dumps(record))
+    try:
+        yield
+    except (Exception, KeyboardInterrupt):
+        workspace.running.unlink()
+        raise
+    workspace.running.unlink()
+
+
+def _report_killed_run(workspace: Workspace, settings: Settings) -> None:
+    if not workspace.running.exists():
+        return
+    record = json.loads(workspace.running.read_text(encoding="utf-8"))
+    alert = failure_alert(record["flow"], record["as_of"] and Month.parse(record["as_of"]), _KILLED)
+    console.warn(f"An earlier {alert.message}")
+    raise_alerts(workspace, settings, record["flow"], [alert])
+    with get_client(sync_client=True) as client, suppress(ObjectNotFound):
+        state = client.read_flow_run(record["id"]).state
+        if state is not None and not state.is_final():
+            client.set_flow_run_state(record["id"], Crashed(message=alert.message), force=True)
+    workspace.running.unlink()

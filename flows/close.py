@@ -1,0 +1,65 @@
+"""The close flow: from the sources to a published version."""
+
+from dataclasses import dataclass
+
+import polars as pl
+from prefect import flow, runtime
+
+from flows.alerting import Run, alert_on_crash, raise_alerts, watched
+from flows.engine.artifacts import show_table
+from flows.engine.scheduling import month_of_run
+from flows.engine.task_options import announce, run_task
+from flows.engine.workers import workers
+from flows.ingest import load_sources
+from flows.quality import refuse_if_blocked
+from schemas.manifest import Load, Manifest
+from schemas.tables.close import NOTES
+from tasks.alerts.alert import alerts_of
+from tasks.closing.assembly import assemble
+from tasks.closing.gathering import gather
+from tasks.closing.line_work import close_line
+from tasks.closing.plan import Plan, plan_close
+from tasks.closing.preliminaries import check_plan, loading_warnings
+from tasks.closing.publication import publish
+from tasks.headline import line_figures
+from tasks.output import Output
+from warehouse import closes
+
+
+@dataclass(frozen=True)
+class Closed:
+    manifest: Manifest
+    is_new: bool
+    loading_notes: pl.DataFrame
+
+
+def _run_name() -> str:
+    parameters = runtime.flow_run.parameters
+    return f"close {month_of_run(parameters.get('workspace', '.'), parameters.get('as_of'))}"
+
+
+@flow(name="close", flow_run_name=_run_name, persist_result=False, on_crashed=[alert_on_crash])
+def close_flow(workspace: str = ".", as_of: str | None = None) -> Closed:
+    """Close `as_of` or, without it, the last month that had ended at the scheduled time."""
+    valuation = month_of_run(workspace, as_of)
+    with watched(workspace, "close", valuation) as run:
+        loaded = load_sources(run, valuation)
+        plan = plan_close(run.workspace, run.settings, valuation, loaded.result or [])
+        published = plan.already_published()
+        manifest = published or _compute_and_publish(run, plan, loaded)
+        figures = line_figures(closes.read_tables(run.workspace, manifest))
+        show_table("close-headline", f"Close {manifest.name}", figures)
+        return Closed(manifest, published is None, loaded.table(NOTES))
+
+
+def _compute_and_publish(run: Run, plan: Plan, loaded: Output[list[Load]]) -> Manifest:
+    checked = run_task("Checking the data", check_plan, plan)
+    raise_alerts(run.workspace, run.settings, "close checks", alerts_of(checked))
+    refuse_if_blocked(checked, f"{plan.valuation} was not published, because of these checks:")
+    gathered = run_task("Building the triangles", gather, plan)
+    announce("Computing reserves, risk and reinsurance")
+    with workers(run.settings.compute) as pool:
+        lines = pool.run_all(close_line, {job.case.line.name: job for job in gathered.jobs})
+    shared = [loading_warnings(loaded), checked, *gathered.outputs]
+    tables = run_task("Joining the lines", assemble, plan, shared, lines)
+    return run_task("Writing the close and its report", publish, plan, tables)

@@ -1,0 +1,48 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flows import console
+from flows.console import JsonFlag, WorkspaceOption
+
+if TYPE_CHECKING:
+    from tasks.output import Output
+
+
+def check(
+    *, as_of: str | None = None, workspace: WorkspaceOption = Path(), json: JsonFlag = False
+) -> None:
+    """Load the sources, run the data-quality checks and send any new alert.
+
+    Parameters
+    ----------
+    as_of
+        The month to check. By default, that of the latest movement.
+    """
+    month = as_of and str(console.month_option("--as-of", as_of))
+
+    from flows.engine.entry import ready_for_flows
+
+    with ready_for_flows(workspace, "flows.quality") as space:
+        from flows.quality import BlockedError, quality_flow
+        from flows.showing import show_notes
+        from schemas.tables.close import NOTES
+
+        try:
+            checked = quality_flow(str(space.root), month)
+        except BlockedError as blocked:
+            if blocked.checked is not None:
+                _show(blocked.checked, as_json=json)
+            raise
+    show_notes(checked.loaded.table(NOTES))
+    _show(checked.checks, as_json=json)
+
+
+def _show(checked: "Output[list[str]]", *, as_json: bool) -> None:
+    from schemas.tables.quality import CHECKS
+
+    checks = checked.table(CHECKS)
+    if as_json:
+        console.print_json(checks.to_dicts())
+    else:
+        shown = ("status", "check", "line", "message")
+        console.print_table(shown, checks.select(shown).rows())

@@ -1,0 +1,24 @@
+from pathlib import Path
+
+from flows import console
+from flows.console import JsonFlag, WorkspaceOption
+
+
+def closes(*, workspace: WorkspaceOption = Path(), json: JsonFlag = False) -> None:
+    """List the published closes, with their booked reserve and who approved them."""
+    from tasks.audit.sign_off import list_closes
+    from tasks.configuration import find_workspace
+    from warehouse.closes import find, read_table
+
+    space = find_workspace(workspace)
+    rows = list_closes(space).to_dicts()
+    for row in rows:
+        row["close"] = f"{row['as_of']}/v{row['version']}"
+        row["reserve"] = read_table(space, find(space, row["close"]), "booked")["reserve"].sum()
+    if json:
+        console.print_json(rows)
+    elif not rows:
+        console.progress("No close yet. Make one with `runoff close --as-of YYYY-MM`.")
+    else:
+        shown = ("close", "official", "reserve", "created_at", "approved_by", "approved_at")
+        console.print_table(shown, ([row[name] for name in shown] for row in rows))

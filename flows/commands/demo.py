@@ -1,0 +1,26 @@
+from pathlib import Path
+
+from flows import console
+
+
+def demo(directory: Path = Path("runoff-demo")) -> None:
+    """Build a synthetic insurer, close two months, and print the figures and the report's path.
+
+    Parameters
+    ----------
+    directory
+        Folder for the demo's workspace.
+    """
+    from flows.engine.entry import ready_for_flows
+    from tasks.demo.workspace import write_demo
+
+    console.progress(f"Writing a synthetic book in {directory}")
+    months = write_demo(directory)
+    with ready_for_flows(directory, "flows.close") as space:
+        from flows.close import close_flow
+        from flows.showing import show_close
+
+        for month in months:
+            console.progress(f"\nClosing {month}")
+            closed = close_flow(str(space.root), str(month))
+        show_close(space, closed.manifest, is_new=closed.is_new, as_json=False)

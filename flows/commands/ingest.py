@@ -1,0 +1,25 @@
+from pathlib import Path
+
+from flows import console
+from flows.console import JsonFlag, WorkspaceOption
+
+
+def ingest(*, workspace: WorkspaceOption = Path(), json: JsonFlag = False) -> None:
+    """Archive, validate and load the sources, and list the loads in force."""
+    from flows.engine.entry import ready_for_flows
+
+    with ready_for_flows(workspace, "flows.ingest") as space:
+        from flows.ingest import ingest_flow
+        from flows.showing import show_notes
+        from schemas.tables.close import NOTES
+
+        loaded = ingest_flow(str(space.root))
+    show_notes(loaded.table(NOTES))
+    loads = loaded.result or []
+    if json:
+        console.print_json([load.model_dump(mode="json") for load in loads])
+    else:
+        console.print_table(
+            ("load", "kind", "source", "rows", "loaded (UTC)"),
+            ((x.id, x.kind, x.source, x.rows, f"{x.loaded_at:%Y-%m-%d %H:%M}") for x in loads),
+        )

@@ -1,0 +1,43 @@
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter, validators
+
+from flows import console
+from flows.console import WorkspaceOption
+
+
+def serve(
+    *,
+    port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Start Prefect's server and UI on this machine, and run the schedules until stopped.
+
+    Parameters
+    ----------
+    port
+        Port of the UI on 127.0.0.1; 0 takes any free one.
+    """
+    from flows.engine.server import server_with_ui
+    from tasks.configuration import open_workspace
+
+    space, settings = open_workspace(workspace)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), server_with_ui(space, port) as server:
+        console.progress("Starting Prefect")
+        from flows.deployments import deployments, run_until_stopped
+
+        schedule = settings.schedule
+        offered = deployments(space, schedule)
+        server.wait_until_ready()
+        print(f"Prefect UI: {server.url.removesuffix('/api')}")
+        console.print_table(
+            ("flow", f"schedule ({schedule.time_zone})"),
+            ((name, getattr(schedule, name) or None) for name in ("close", "check", "backtest")),
+        )
+        print("Press Ctrl+C to stop.", flush=True)
+        run_until_stopped(offered)
+    console.progress("Stopped.")

@@ -1,0 +1,45 @@
+"""The scheduled runs of one workspace, as `runoff serve` offers them."""
+
+from typing import Any
+
+from prefect import Flow, serve
+from prefect.deployments.runner import EntrypointType, RunnerDeployment
+from prefect.schedules import Cron
+
+from flows.backtest import backtest_flow
+from flows.close import close_flow
+from flows.quality import quality_flow
+from schemas.settings.errors import SettingsError
+from schemas.settings.operations import ScheduleSettings
+from warehouse.workspace import Workspace
+
+
+def deployments(workspace: Workspace, schedule: ScheduleSettings) -> list[RunnerDeployment]:
+    def deployment(flow: Flow[Any, Any], name: str, key: str) -> RunnerDeployment:
+        cron = getattr(schedule, key)
+        try:
+            schedules = [Cron(cron, timezone=schedule.time_zone, slug=name)] if cron else []
+        except ValueError as error:
+            raise SettingsError(
+                f"`schedule.{key}` is not a cron schedule: {cron!r}. "
+                'For 06:00 on the 5th of each month, write "0 6 5 * *".'
+            ) from error
+        made = flow.to_deployment(
+            name=name,
+            schedules=list(schedules),
+            parameters={"workspace": str(workspace.root)},
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
+        assert isinstance(made, RunnerDeployment)
+        return made
+
+    return [
+        deployment(close_flow, "monthly", "close"),
+        deployment(quality_flow, "daily", "check"),
+        deployment(backtest_flow, "yearly", "backtest"),
+    ]
+
+
+def run_until_stopped(offered: list[RunnerDeployment]) -> None:
+    # Left unpaused, a run that falls due while the server is down starts when it is back.
+    serve(*offered, pause_on_shutdown=False, print_starting_message=False, limit=1)

@@ -1,0 +1,1 @@
+"""Prefect itself: its server, its task options and where tasks run."""

@@ -1,0 +1,66 @@
+"""Prefect's server as a child process that ends when its parent does, however that ends.
+
+It prints its port, then serves on loopback until its standard input is closed.
+"""
+
+import os
+import signal
+import socket
+import sys
+import threading
+from pathlib import Path
+
+from filelock import FileLock
+
+from flows.engine.server import PORT_TAKEN
+
+
+def serve(home: Path, port: int, *, with_ui: bool) -> None:
+    # Ctrl+C reaches the whole process group, but the parent still has records to send.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError:
+        print(PORT_TAKEN, flush=True)
+        return
+    port = listener.getsockname()[1]
+    print(port, flush=True)
+    os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
+    with FileLock(home / "server.lock"):
+        _discard_unfinished_database(home)
+        _run(listener, home, with_ui=with_ui)
+
+
+def _discard_unfinished_database(home: Path) -> None:
+    """SQLite cannot resume migrations that were killed, and no run was recorded before them."""
+    if not (home / "ready").exists():
+        for file in home.glob("prefect.db*"):
+            file.unlink()
+
+
+def _run(listener: socket.socket, home: Path, *, with_ui: bool) -> None:
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    app = create_app(ephemeral=not with_ui, final=True)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5))
+    # Off the main thread, uvicorn installs no signal handlers of its own.
+    serving = threading.Thread(target=server.run, args=([listener],))
+    serving.start()
+
+    def stop_with_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        server.should_exit = True
+
+    threading.Thread(target=stop_with_parent, daemon=True).start()
+    while serving.is_alive() and not server.started:
+        serving.join(0.05)
+    if server.started:
+        (home / "ready").touch()
+    serving.join()
+
+
+if __name__ == "__main__":
+    serve(Path(os.environ["PREFECT_HOME"]), int(sys.argv[1]), with_ui=sys.argv[2] == "ui")
+    # Nothing is left to save, and the interpreter takes a second to unload Prefect.
+    os._exit(0)

@@ -1,0 +1,85 @@
+"""How a plain step becomes a Prefect task."""
+
+import time
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+from uuid import UUID
+
+from prefect import Task, get_run_logger
+from prefect.cache_policies import NO_CACHE
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.filters import TaskRunFilter, TaskRunFilterId
+from prefect.client.schemas.objects import State, TaskRun
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
+from prefect.utilities.annotations import opaque
+
+from flows import console
+from warehouse.connection import BusyError
+
+Inputs = ParamSpec("Inputs")
+Result = TypeVar("Result")
+
+_RECORDING_SECONDS = 20
+_ended_runs: list[UUID] = []
+
+
+def as_task(step: Callable[Inputs, Result], name: str) -> Task[Inputs, Result]:
+    # Prefect's default cache would hash every frame and array on the way in.
+    return Task(
+        step,
+        name=step.__name__.lstrip("_").replace("_", " "),
+        task_run_name=name.replace("{", "{{").replace("}", "}}"),
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=1,
+        retry_delay_seconds=2,
+        retry_condition_fn=_can_pass_later,
+        on_completion=[_remember],
+        on_failure=[_remember],
+    )
+
+
+def run_task(
+    name: str, step: Callable[Inputs, Result], *inputs: Inputs.args, **options: Inputs.kwargs
+) -> Result:
+    """Run a step as a task in this process, and say so on the console."""
+    announce(name)
+    task: Any = as_task(step, name)
+    hidden = {key: opaque(value) for key, value in options.items()}
+    result: Result = task(*map(opaque, inputs), **hidden)
+    return result
+
+
+def announce(message: str) -> None:
+    console.progress(message)
+    get_run_logger().info("%s", message)
+
+
+def wait_for_records() -> None:
+    """Task states reach the server as events, which are lost if it stops too soon."""
+    EventsWorker.drain_all()
+    APILogWorker.drain_all()
+    # Events are recorded in order, so the last tasks vouch for the others.
+    awaited = TaskRunFilter(id=TaskRunFilterId(any_=_ended_runs[-50:]))
+    deadline = time.monotonic() + _RECORDING_SECONDS
+    with get_client(sync_client=True) as client:
+        while _ended_runs:
+            runs = client.read_task_runs(task_run_filter=awaited)
+            if sum(bool(run.state and run.state.is_final()) for run in runs) == len(
+                _ended_runs[-50:]
+            ):
+                return
+            if time.monotonic() > deadline:
+                console.warn("Prefect has not recorded every task. The results are not affected.")
+                return
+            time.sleep(0.1)
+
+
+def _can_pass_later(task: Any, run: TaskRun, state: State[Any]) -> bool:
+    return isinstance(state.data, BusyError)
+
+
+def _remember(task: Any, run: TaskRun, state: State[Any]) -> None:
+    if run.id not in _ended_runs:
+        _ended_runs.append(run.id)

@@ -1,0 +1,73 @@
+"""Runs independent jobs as tasks, on threads or on Dask."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from prefect.futures import as_completed
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.utilities.annotations import opaque
+
+from flows.engine.task_options import announce, as_task
+from runoff.errors import RunoffError
+from schemas.settings.operations import ComputeSettings
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+class Workers:
+    def __init__(self, runner: TaskRunner[Any]) -> None:
+        self._runner = runner
+
+    def run_all(self, step: Callable[[Job], Result], jobs: Mapping[str, Job]) -> list[Result]:
+        """Results in the order of `jobs`, whose keys name the tasks. `step` takes one `job`."""
+        futures = {
+            name: self._runner.submit(as_task(step, name), {"job": opaque(job)})
+            for name, job in jobs.items()
+        }
+        names = {future: name for name, future in futures.items()}
+        for done, future in enumerate(as_completed(list(names)), 1):
+            future.result()
+            announce(f"  {names[future]} ({done} of {len(jobs)})")
+        return [future.result() for future in futures.values()]
+
+
+@contextmanager
+def workers(compute: ComputeSettings) -> Iterator[Workers]:
+    # Chosen inside the flow, since a deployment learns its workspace only when it runs.
+    runner = _dask(compute) if compute.dask else ThreadPoolTaskRunner(max_workers=compute.workers)
+    with runner:
+        yield Workers(runner)
+
+
+def _dask(compute: ComputeSettings) -> TaskRunner[Any]:
+    try:
+        from distributed import Client
+        from prefect_dask import DaskTaskRunner
+    except ImportError as error:
+        raise RunoffError(
+            '`compute.dask` needs runoff\'s `dask` extra: install it with `pip install ".[dask]"`.'
+        ) from error
+    runner: TaskRunner[Any]
+    if compute.dask == "local":
+        runner = DaskTaskRunner(
+            cluster_kwargs={
+                "n_workers": compute.workers,
+                "threads_per_worker": 1,
+                "processes": True,
+                "host": "127.0.0.1",
+                "dashboard_address": "127.0.0.1:0",
+                "silence_logs": "CRITICAL",
+            }
+        )
+        return runner
+    try:
+        with Client(compute.dask, timeout=15, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=60)
+    except OSError as error:
+        raise RunoffError(
+            "The Dask scheduler that `compute.dask` names does not answer, or has no worker."
+        ) from error
+    runner = DaskTaskRunner(address=compute.dask)
+    return runner

@@ -1,0 +1,21 @@
+"""The ingest flow: archive, validate and load every source."""
+
+from prefect import flow
+from tasks.ingest.run import ingest
+
+from flows.alerting import Run, alert_on_crash, watched
+from flows.engine.task_options import run_task
+from runoff.months import Month
+from schemas.manifest import Load
+from tasks.output import Output
+
+
+def load_sources(run: Run, valuation: Month | None) -> Output[list[Load]]:
+    return run_task("Loading the sources", ingest, run.workspace, run.settings, as_of=valuation)
+
+
+@flow(name="ingest", flow_run_name="ingest", persist_result=False, on_crashed=[alert_on_crash])
+def ingest_flow(workspace: str = ".") -> Output[list[Load]]:
+    """Load the workspace's sources. Files that have not changed are left alone."""
+    with watched(workspace, "ingest", None) as run:
+        return load_sources(run, None)

@@ -1,0 +1,51 @@
+"""The data-quality flow: refresh the sources, check them and raise alerts."""
+
+from dataclasses import dataclass
+
+from prefect import flow
+
+from flows.alerting import alert_on_crash, raise_alerts, watched
+from flows.engine.task_options import run_task
+from flows.ingest import load_sources
+from runoff.errors import RunoffError
+from runoff.months import Month
+from schemas.manifest import Load
+from tasks.alerts.alert import alerts_of
+from tasks.output import Output
+from tasks.quality.run import check
+from warehouse import closes
+
+
+class BlockedError(RunoffError):
+    """Carries the checks, so that the command can show those that passed too."""
+
+    def __init__(self, message: str, checked: Output[list[str]] | None = None) -> None:
+        super().__init__(message)
+        self.checked = checked
+
+
+@dataclass(frozen=True)
+class Checked:
+    loaded: Output[list[Load]]
+    checks: Output[list[str]]
+
+
+def refuse_if_blocked(checked: Output[list[str]], consequence: str) -> None:
+    if checked.result:
+        blocks = "".join(f"\n- {message}" for message in checked.result)
+        raise BlockedError(f"{consequence}{blocks}", checked)
+
+
+@flow(name="check", flow_run_name="check", persist_result=False, on_crashed=[alert_on_crash])
+def quality_flow(workspace: str = ".", as_of: str | None = None) -> Checked:
+    """Refresh the sources and check them, by default at the month of the latest movement."""
+    valuation = Month.parse(as_of) if as_of else None
+    with watched(workspace, "check", valuation) as run:
+        loaded = load_sources(run, valuation)
+        official = [closes.find(run.workspace, str(m)) for m in closes.closed_months(run.workspace)]
+        scope = (run.workspace, run.settings, loaded.result or [], valuation, official)
+        checks = run_task("Checking the data", check, *scope)
+        raise_alerts(run.workspace, run.settings, "daily checks", alerts_of(checks))
+    # Raised outside the watch: the block has had its own alert.
+    refuse_if_blocked(checks, "These checks would stop a close:")
+    return Checked(loaded, checks)

@@ -1,0 +1,74 @@
+"""Prints a close's headline figures and a run's notes."""
+
+import math
+
+import polars as pl
+
+from flows import console
+from schemas.manifest import Manifest
+from schemas.tables.close import NOTES
+from tasks.headline import line_figures
+from warehouse import closes
+from warehouse.workspace import Workspace
+
+_WARNINGS_SHOWN = 12
+
+
+def show_notes(notes: pl.DataFrame, *, most: int | None = None) -> None:
+    """The warnings, on stderr."""
+    warnings = notes.filter(level="warning").select("line", "message").unique(maintain_order=True)
+    for line, message in warnings.head(most or warnings.height).iter_rows():
+        console.warn(f"{line}: {message}" if line else message)
+    if most is not None and warnings.height > most:
+        console.progress(f"{warnings.height - most} more warnings are in the report.")
+
+
+def show_close(workspace: Workspace, manifest: Manifest, *, is_new: bool, as_json: bool) -> None:
+    tables = closes.read_tables(workspace, manifest)
+    notes, figures = tables[NOTES.name], line_figures(tables)
+    _show_gaps(notes, figures)
+    folder = closes.folder_of(workspace, manifest)
+    basis = manifest.settings.get("close", {})
+    if as_json:
+        console.print_json(
+            {
+                "as_of": manifest.as_of,
+                "version": manifest.version,
+                "new": is_new,
+                "synthetic": basis.get("synthetic", False),
+                "lines": figures.to_dicts(),
+                "report": folder / closes.REPORT_FILE,
+            }
+        )
+        return
+    facts = [basis.get("currency"), "synthetic data" if basis.get("synthetic") else None]
+    state = "published" if is_new else "unchanged: same inputs and settings"
+    print(console.printable(f"\nClose {manifest.name} " + "; ".join(filter(None, [state, *facts]))))
+    _show_figures(figures)
+    print(f"Report: {folder / closes.REPORT_FILE}")
+
+
+def _show_gaps(notes: pl.DataFrame, figures: pl.DataFrame) -> None:
+    refused = notes.filter(level="refused")
+    unreserved = refused.filter(~pl.col("line").is_in(figures["line"].to_list()))
+    for line, message in unreserved.select("line", "message").iter_rows():
+        console.warn(f"{line} HAS NO RESERVE and is not in the total: {message}")
+    show_notes(notes, most=_WARNINGS_SHOWN)
+    skipped = notes.filter(level="skipped").height
+    if refused.height or skipped:
+        console.progress(
+            f"Not computed: {skipped} for want of an input, {refused.height} refused. "
+            "The report says why."
+        )
+
+
+def _show_figures(figures: pl.DataFrame) -> None:
+    rows = figures.select("line", "paid", "reserve", "best_estimate", "scr").rows()
+    if len(rows) > 1:
+        totals = (
+            None if figures[name].has_nulls() else math.fsum(figures[name])
+            for name in ("paid", "reserve", "best_estimate")
+        )
+        # The lines' SCRs do not add up: the report gives the diversified total.
+        rows.append(("total", *totals, None))
+    console.print_table(("line", "paid", "booked reserve", "best estimate", "reserve SCR"), rows)

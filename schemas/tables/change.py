@@ -1,0 +1,59 @@
+"""Tables of the analysis of change from the previous close."""
+
+from schemas.table import LINE, ORIGIN, Table, day, integer, number, text
+
+CAUSES = (
+    "opening",
+    "restated_data",
+    "payments",
+    "new_accidents",
+    "experience",
+    "selections",
+    "inflation",
+    "unwinding",
+    "interest_rates",
+    "closing",
+)
+
+BRIDGE = Table(
+    "bridge",
+    "From the previous close to this one. The opening and the causes add up to the closing.",
+    {
+        "line": LINE,
+        "cause": text("A level (`opening`, `closing`) or a cause of change.", one_of=CAUSES),
+        "reserve": number("On the booked reserve."),
+        "inflated_reserve": number("On the headline treatment's reserve.", nullable=True),
+        "best_estimate": number(
+            "On its best estimate; needs a curve at both dates.", nullable=True
+        ),
+    },
+    key=("line", "cause"),
+)
+
+ACTUAL_VS_EXPECTED = Table(
+    "actual_vs_expected",
+    "Payments since the previous close on the accidents that it had reserved.",
+    {
+        "line": LINE,
+        "origin": ORIGIN,
+        "expected": number("From the booked cash flows at that date, on today's data."),
+        "actual": number("Paid since."),
+        "gap": number("Actual less expected."),
+    },
+    key=("line", "origin"),
+)
+
+GAP_CLAIMS = Table(
+    "gap_claims",
+    "The claims that paid most in the origins with the largest gaps.",
+    {
+        "line": LINE,
+        "origin": ORIGIN,
+        "rank": integer("Within the origin, from 1."),
+        "claim": text("Claim id, or its load and row where the ledger has none."),
+        "occurred": day("Date of the accident."),
+        "paid": number("Paid since the previous close."),
+        "case_change": number("Change in its case reserve since then."),
+    },
+    key=("line", "origin", "rank"),
+)

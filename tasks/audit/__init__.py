@@ -1,0 +1,1 @@
+"""Listing, comparing, signing off and verifying published closes."""

@@ -1,0 +1,42 @@
+"""Whether the files of a close, and the inputs behind it, are still what was published."""
+
+from pathlib import Path
+
+from schemas.manifest import Manifest
+from tasks.closing.plan import fingerprint
+from warehouse import approvals, archive, closes
+from warehouse.workspace import Workspace
+
+
+def altered_files(workspace: Workspace, manifest: Manifest) -> list[str]:
+    folder = closes.folder_of(workspace, manifest)
+    expected = {f"{name}.parquet": table.sha256 for name, table in manifest.tables.items()}
+    expected |= manifest.documents
+    faults = [_fault(folder / name, sha256, name) for name, sha256 in expected.items()]
+    faults += [
+        f"{file.name} is not in the manifest"
+        for file in sorted(folder.glob("*.parquet"))
+        if file.name not in expected
+    ]
+    if fingerprint(manifest) != manifest.fingerprint:
+        faults.append("the inputs or settings in manifest.json do not match its fingerprint")
+    faults += [
+        _fault(folder / closes.MANIFEST_FILE, signed.manifest_sha256, "the approved manifest.json")
+        for signed in approvals.approvals(workspace, manifest.month)
+        if signed.version == manifest.version
+    ]
+    return list(dict.fromkeys(filter(None, faults)))
+
+
+def altered_inputs(workspace: Workspace, manifest: Manifest) -> list[str]:
+    faults = (
+        _fault(archive.archived(workspace, load.sha256), load.sha256, f"the archived {load.source}")
+        for load in manifest.inputs
+    )
+    return list(filter(None, faults))
+
+
+def _fault(path: Path, sha256: str, name: str) -> str | None:
+    if not path.is_file():
+        return f"{name} is missing"
+    return None if archive.sha256_of(path) == sha256 else f"{name} was changed"

@@ -1,0 +1,53 @@
+"""Approving a close, and the list of closes with their standing."""
+
+import datetime as dt
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.manifest import Manifest
+from tasks.audit.integrity import altered_files
+from warehouse import approvals, closes
+from warehouse.approvals import Approval
+from warehouse.archive import sha256_of
+from warehouse.workspace import Workspace
+
+
+def approve(workspace: Workspace, manifest: Manifest, *, by: str, comment: str) -> Approval:
+    if faults := altered_files(workspace, manifest):
+        raise RunoffError(f"{manifest.name} cannot be approved: {'; '.join(faults)}.")
+    approval = Approval(
+        version=manifest.version,
+        by=by,
+        at=dt.datetime.now(dt.UTC).replace(microsecond=0),
+        comment=comment,
+        manifest_sha256=sha256_of(closes.folder_of(workspace, manifest) / closes.MANIFEST_FILE),
+    )
+    approvals.record(workspace, manifest.month, approval)
+    return approval
+
+
+def list_closes(workspace: Workspace) -> pl.DataFrame:
+    rows = []
+    for manifest in closes.all_closes(workspace):
+        signed = approvals.approvals(workspace, manifest.month)
+        own = [approval for approval in signed if approval.version == manifest.version]
+        rows.append(
+            (
+                manifest.as_of,
+                manifest.version,
+                manifest.version == closes.official_version(workspace, manifest.month),
+                manifest.created_at.isoformat(),
+                own[-1].by if own else None,
+                own[-1].at.isoformat() if own else None,
+            )
+        )
+    schema = {
+        "as_of": pl.String,
+        "version": pl.Int64,
+        "official": pl.Boolean,
+        "created_at": pl.String,
+        "approved_by": pl.String,
+        "approved_at": pl.String,
+    }
+    return pl.DataFrame(rows, schema=schema, orient="row")

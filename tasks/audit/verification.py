@@ -1,0 +1,68 @@
+"""Recomputes a close from what it recorded, and reports any difference."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.manifest import Manifest
+from schemas.tables.close import NOTES
+from tasks.audit.comparison import table_changes
+from tasks.audit.integrity import altered_files, altered_inputs
+from tasks.closing.assembly import compute_tables
+from tasks.closing.plan import Plan, package_versions
+from tasks.closing.preliminaries import LOADING_STEP, check_plan
+from tasks.configuration import settings_of
+from warehouse import closes
+from warehouse.workspace import Workspace
+
+# Another processor or library may round a last digit differently.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Verification:
+    close: str
+    files_checked: int
+    tables_recomputed: int
+    identical: bool
+    """To the last bit, and not only within `TOLERANCE`."""
+    differences: list[str]
+    other_packages: list[str]
+
+
+def verify(workspace: Workspace, manifest: Manifest) -> Verification:
+    differences = altered_files(workspace, manifest) + altered_inputs(workspace, manifest)
+    recomputed: dict[str, pl.DataFrame] = {}
+    identical = False
+    try:
+        stored = _without_loading_notes(closes.read_tables(workspace, manifest))
+        plan = _plan_of(workspace, manifest)
+        recomputed = compute_tables(plan, check_plan(plan))
+    except RunoffError as error:
+        differences.append(f"it could not be recomputed: {error}")
+    else:
+        changes = table_changes(stored, recomputed, tolerance=TOLERANCE)
+        differences += [f"recomputed {change}" for change in changes]
+        identical = not table_changes(stored, recomputed)
+    return Verification(
+        manifest.name,
+        files_checked=len(manifest.tables) + len(manifest.documents) + len(manifest.inputs),
+        tables_recomputed=len(recomputed),
+        identical=identical,
+        differences=differences,
+        other_packages=[
+            f"{name} {manifest.packages[name]} then, {version} now"
+            for name, version in package_versions().items()
+            if manifest.packages.get(name, version) != version
+        ],
+    )
+
+
+def _plan_of(workspace: Workspace, manifest: Manifest) -> Plan:
+    previous = closes.find(workspace, manifest.previous) if manifest.previous else None
+    return Plan(workspace, settings_of(manifest), manifest.month, manifest.inputs, previous)
+
+
+def _without_loading_notes(tables: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    return tables | {NOTES.name: tables[NOTES.name].filter(pl.col("step") != LOADING_STEP)}

@@ -1,0 +1,1 @@
+"""The analysis of change from the previous close."""

@@ -1,0 +1,110 @@
+"""The bridge from the previous close: one thing is changed at a time, and revalued."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from runoff.arrays import FloatArray
+from schemas.tables.change import BRIDGE, CAUSES
+from schemas.tables.inflation import RESERVE_RISK
+from schemas.tables.reserving import BOOKED
+from tasks.case import Case
+from tasks.change.gaps import add_gaps
+from tasks.change.inputs import ChangeInputs
+from tasks.change.interval import Interval, measure_interval
+from tasks.change.rolled_market import rolled
+from tasks.change.valuation import MEASURES, Valued, value
+from tasks.lines.build import build_line
+from tasks.output import Output
+
+_NOTHING = np.zeros(len(MEASURES))
+_DISCOUNTED_ONLY = np.array([0.0, 0.0, 1.0])
+
+
+def analyse_change(case: Case, inputs: ChangeInputs) -> Output[None]:
+    output: Output[None] = Output("change", case.line.name)
+    closing, opening = value(case), _opening(case.previous)
+    if inputs.before is None:
+        paid = case.line.paid.latest.sum()
+        effects = {
+            "restated_data": -opening,
+            "payments": _NOTHING - paid,
+            "new_accidents": closing.totals + paid,
+        }
+    else:
+        effects = _effects(case, inputs, opening, closing, output)
+    effects |= {"opening": opening, "closing": closing.totals}
+    amounts = np.array([effects.get(cause, _NOTHING) for cause in CAUSES])
+    # A measure that is missing at any stage has no bridge at all.
+    known = {
+        name: np.round(column, 6) + 0.0
+        for name, column in zip(MEASURES, amounts.T, strict=True)
+        if not np.isnan(column).any()
+    }
+    output.add(BRIDGE, {"cause": CAUSES, **known})
+    return output
+
+
+def _opening(previous: Mapping[str, pl.DataFrame]) -> FloatArray:
+    """As published; zero for a line that the previous close did not have."""
+    if previous[BOOKED.name].is_empty():
+        return _NOTHING
+    risk = previous.get(RESERVE_RISK.name, RESERVE_RISK.empty()).filter("headline")
+    headline = risk.select("reserve", "best_estimate").rows() or [(None, None)]
+    return np.array([math.fsum(previous[BOOKED.name]["reserve"]), *headline[0]], dtype=np.float64)
+
+
+def _effects(
+    case: Case, inputs: ChangeInputs, opening: FloatArray, closing: Valued, output: Output[Any]
+) -> dict[str, FloatArray]:
+    assert inputs.before is not None
+    old, unpublished = inputs.settings, Output[None]("change", case.line.name)
+    before, after = (build_line(rows, old, unpublished) for rows in (inputs.before, inputs.after))
+    no_news = rolled(inputs.market, inputs.since, case.line.valuation, old.inflation.target)
+
+    restated = value(Case(before, old, inputs.market))
+    developed = value(Case(after, old, no_news))
+    old_inflation = case.settings.model_copy(update={"inflation": old.inflation})
+    reselected = value(replace(case, settings=old_inflation, market=no_news))
+    reindexed = value(replace(case, market=replace(case.market, discount=no_news.discount)))
+
+    interval = measure_interval(inputs, before.paid, after.paid)
+    add_gaps(output, inputs, after.paid, interval, interval.expected(restated.booked.future))
+    passing = {
+        "payments": _NOTHING - interval.paid.sum(),
+        "new_accidents": _new_accidents(developed, interval),
+        "unwinding": _unwinding(restated, interval, inputs) * _DISCOUNTED_ONLY,
+    }
+    return passing | {
+        "restated_data": restated.totals - opening,
+        "experience": developed.totals - restated.totals - sum(passing.values()),
+        "selections": reselected.totals - developed.totals,
+        "inflation": reindexed.totals - reselected.totals,
+        "interest_rates": closing.totals - reindexed.totals,
+    }
+
+
+def _new_accidents(developed: Valued, interval: Interval) -> FloatArray:
+    """Their share, by months, of their origin's ultimate; what is unpaid of it is discounted."""
+    reserves = developed.by_origin
+    paid = developed.booked.triangle.latest[:, None]
+    unpaid = interval.new_share[:, None] * (paid + reserves) - interval.paid_on_new[:, None]
+    _, inflated, discounted = reserves.T
+    factors = np.divide(discounted, inflated, out=np.ones(len(inflated)), where=inflated != 0)
+    unpaid[:, 2] = unpaid[:, 1] * factors
+    return unpaid.sum(axis=0) + interval.paid_on_new.sum()
+
+
+def _unwinding(restated: Valued, interval: Interval, inputs: ChangeInputs) -> float:
+    """Interest at the old curve on the opening best estimate, less that on what fell due."""
+    if inputs.market.discount is None or restated.discounts is None:
+        return 0.0
+    years = interval.months / 12
+    paid_at = years / 2 if inputs.settings.inflation.timing == "mid_period" else years
+    at_payment, at_close = inputs.market.discount.extrapolated().discount([paid_at, years])
+    opening, due = restated.totals[2], interval.expected(restated.inflated).sum()
+    return float((opening - due * at_payment) / at_close + due - opening)

@@ -1,0 +1,33 @@
+"""Joins the lines' results into the tables of a close."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from runoff.errors import RunoffError
+from schemas.tables.close import NOTES
+from tasks.closing.gathering import gather
+from tasks.closing.line_work import LineResult, close_line
+from tasks.closing.plan import Plan
+from tasks.output import Output
+from tasks.steps import joined_tables
+
+
+def assemble(
+    plan: Plan, shared: Sequence[Output[Any]], lines: Sequence[LineResult]
+) -> dict[str, pl.DataFrame]:
+    tables = joined_tables([*shared, *(output for line in lines for output in line.outputs)])
+    tables.setdefault(NOTES.name, NOTES.empty())
+    if "booked" not in tables:
+        refusals = tables[NOTES.name].filter(level="refused").select("line", "message")
+        reasons = "".join(f"\n- {line}: {message}" for line, message in refusals.iter_rows())
+        raise RunoffError(f"No line could be reserved at {plan.valuation}.{reasons}")
+    return tables
+
+
+def compute_tables(plan: Plan, checked: Output[list[str]]) -> dict[str, pl.DataFrame]:
+    """The whole computation in this process, as the close flow does it in tasks."""
+    gathered = gather(plan)
+    lines = [close_line(job) for job in gathered.jobs]
+    return assemble(plan, [checked, *gathered.outputs], lines)

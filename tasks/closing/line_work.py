@@ -1,0 +1,30 @@
+"""The steps of one line, in order. No I/O, so they run on any worker."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from tasks.closing.gathering import LineJob
+from tasks.inflation.step import treat_inflation
+from tasks.large_claims.step import study_large_claims
+from tasks.output import Output
+from tasks.reinsurance.step import price_reinsurance
+from tasks.reserving.step import reserve
+from tasks.steps import Steps
+from tasks.uncertainty.step import measure_uncertainty
+
+
+@dataclass(frozen=True, eq=False)
+class LineResult:
+    outputs: list[Output[Any]]
+
+
+def close_line(job: LineJob) -> LineResult:
+    case = job.case
+    steps = Steps(case.line.name)
+    booked = steps.run("reserving", reserve, case)
+    if booked is not None:
+        steps.run("uncertainty", measure_uncertainty, case, booked)
+        steps.run("inflation", treat_inflation, case, booked)
+    study = steps.run("large claims", study_large_claims, case, job.claims)
+    steps.run("reinsurance", price_reinsurance, case, study)
+    return LineResult(steps.outputs)

@@ -1,0 +1,96 @@
+"""What changed since the previous close."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.change import ACTUAL_VS_EXPECTED, BRIDGE, GAP_CLAIMS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Section, Waterfall
+from tasks.report.formats import AMOUNT, CHANGE, CODE, TEXT
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+
+_IS_LEVEL = pl.col("cause").is_in(["opening", "closing"])
+_ORIGINS_CHARTED = 12
+
+
+@line_section(Rank.BRIDGE, phrase("Change since the last close", "Analyse de la variation"))
+def bridge(close: CloseContent, line: str) -> Iterator[Block]:
+    causes = close.rows(BRIDGE, line).with_columns(is_level=_IS_LEVEL)
+    if causes.is_empty():
+        return
+    gaps = close.rows(ACTUAL_VS_EXPECTED, line)
+    yield _waterfall(causes.filter(_IS_LEVEL | (pl.col("reserve") != 0)))
+    yield _payments(gaps.tail(_ORIGINS_CHARTED))
+    yield DataTable(
+        phrase(
+            "From {start} to {end}",
+            "De {start} à {end}",
+            start=close.manifest.previous,
+            end=close.manifest.name,
+        ),
+        causes,
+        [
+            Field("cause", CODE),
+            Field("reserve", AMOUNT, phrase("Booked reserve", "Provision comptabilisée")),
+            Field(
+                "inflated_reserve",
+                AMOUNT,
+                phrase("Reserve, headline treatment", "Provision, traitement de référence"),
+            ),
+            Field("best_estimate", AMOUNT),
+        ],
+        highlight="is_level",
+        note=phrase(
+            "Experience is the change in the cost of the accidents already reserved, with the old "
+            "selections and no news on prices or rates.",
+            "L’expérience est la variation du coût des survenances déjà provisionnées, avec les "
+            "anciens choix et sans nouvelle information sur les prix ni sur les taux.",
+        ),
+    )
+    yield DataTable(
+        phrase("Claims behind the largest gaps", "Sinistres derrière les plus grands écarts"),
+        close.rows(GAP_CLAIMS, line),
+        [
+            Field("origin"),
+            Field("claim"),
+            Field("occurred"),
+            Field("paid", AMOUNT, phrase("Paid since", "Payé depuis")),
+            Field("case_change", CHANGE),
+        ],
+    )
+    fields = [Field(name, AMOUNT, total=True) for name in ("expected", "actual")]
+    yield Section(
+        phrase("Actual against expected, by origin", "Réel et attendu, par exercice"),
+        [DataTable("", gaps, [Field("origin"), *fields, Field("gap", CHANGE, total=True)])],
+        folded=True,
+    )
+
+
+def _waterfall(causes: pl.DataFrame) -> Chart:
+    return Chart(
+        phrase("Booked reserve", "Provision comptabilisée"),
+        phrase(
+            "Each bar starts where the one before ended, from the last close to this one.",
+            "Chaque barre part de la fin de la précédente, du dernier arrêté à celui-ci.",
+        ),
+        Axis(label("cause"), TEXT),
+        Axis(label("reserve")),
+        [Waterfall([label(cause) for cause in causes["cause"]], causes["reserve"])],
+    )
+
+
+def _payments(gaps: pl.DataFrame) -> Chart:
+    return Chart(
+        phrase("Actual against expected payments", "Paiements réels et attendus"),
+        phrase(
+            "An actual bar above the expected one means faster payment, or a reserve that was low.",
+            "Un réel supérieur à l’attendu signale des paiements plus rapides, ou une provision "
+            "trop faible.",
+        ),
+        Axis(label("origin"), TEXT),
+        Axis(label("paid")),
+        [Bars(gaps["origin"], gaps[name], label(name)) for name in ("expected", "actual")],
+    )
