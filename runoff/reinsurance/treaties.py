@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 
+Premium = FloatArray | float
+"""One amount, or one per year."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Terms:
@@ -33,8 +36,18 @@ class _Terms:
             self._require(term, 0 <= getattr(self, term) < math.inf, "0 or more")
 
 
+@dataclass(frozen=True, kw_only=True)
+class NonProportional(_Terms):
+    premium: float | None = None
+    """The quote for 100%, before reinstatements."""
+    premium_rate: float | None = None
+
+    def quote(self, subject_premium: Premium) -> Premium | None:
+        return self.premium_rate * subject_premium if self.premium_rate else self.premium
+
+
 @dataclass(frozen=True)
-class Layer(_Terms):
+class Layer(NonProportional):
     """An excess-of-loss layer, `limit` xs `priority`, applied loss by loss.
 
     >>> Layer(priority=20, limit=30).ceded([10, 35, 100]).tolist()
@@ -91,7 +104,7 @@ class Layer(_Terms):
 
 
 @dataclass(frozen=True)
-class StopLoss(_Terms):
+class StopLoss(NonProportional):
     """`limit` xs `priority` on the year's loss ratio."""
 
     priority: float
@@ -118,7 +131,7 @@ class Proportional(_Terms):
         self._require_amounts("loss_brought_forward")
 
     def commissions(
-        self, premium: FloatArray | float, claims: FloatArray, *, consecutive: bool = False
+        self, premium: Premium, claims: FloatArray, *, consecutive: bool = False
     ) -> FloatArray:
         """Per year, on the ceded premium and claims.
 

@@ -36,6 +36,8 @@ class LargeClaimSettings(Section):
     """What `best` minimises."""
     experience_years: int = Field(default=10, ge=1)
     """Latest whole accident years behind the counts, the attritional cost and the burning cost."""
+    volume: Literal["auto", "exposure", "premium", "claims", "constant"] = "auto"
+    """What claims are proportional to; `auto` takes the first of the next three that is known."""
     policy_limit: Positive | None = None
     """Most that one claim can cost."""
     attritional: Literal["mean_cost", "compound"] = "mean_cost"

@@ -39,10 +39,10 @@ class OptimiserSettings(Section):
     """Priorities tried; by default a range around the present one."""
     limits: tuple[Positive, ...] = ()
     """Limits tried; by default a range around the present one."""
-    annual_deductibles: tuple[Annotated[float, Field(ge=0)], ...] = Field((0.0,), min_length=1)
-    """Annual deductibles tried."""
+    annual_deductibles: tuple[Annotated[float, Field(ge=0)], ...] = ()
+    """Annual deductibles tried; by default that of the lowest layer in force."""
     reinstatements: tuple[Annotated[int, Field(ge=0, le=100)], ...] = ()
-    """Numbers of reinstatements tried; by default free and unlimited."""
+    """Numbers of reinstatements tried; by default those of the lowest layer in force."""
     reinstatement_rate: float = Field(default=1.0, ge=0, le=5)
     """Rate of each of those reinstatements."""
     quota_shares: tuple[_Share, ...] = Field((0.0,), min_length=1)
@@ -50,7 +50,7 @@ class OptimiserSettings(Section):
     quota_share_commission: _Share | None = None
     """Commission on that quota share."""
     calibrate: bool = True
-    """Take the loading from the quotes of the layers in force, when each of them has one."""
+    """Take the loading from the quotes in force, when each layer and stop loss has one."""
     risk: Literal["sd", "var", "tvar"] = "sd"
     """Risk measure of the frontier: the result's sd, or the VaR or TVaR of the year's loss."""
     level: float = Field(default=0.995, ge=0.9, le=0.999)

@@ -18,7 +18,6 @@ _KINDS: dict[str, type[Treaty]] = {
     "stop_loss": StopLoss,
 }
 _SCOPE = {"line", "kind", "first_year", "last_year"}
-_QUOTES = {"premium", "premium_rate"}
 
 
 class TreatySettings(Section):
@@ -86,8 +85,6 @@ class TreatySettings(Section):
     def _check_terms(self) -> Self:
         terms = fields(_KINDS[self.kind])
         allowed = _SCOPE | {term.name for term in terms}
-        if self.kind in ("excess_of_loss", "stop_loss"):
-            allowed |= _QUOTES
         label = f'treaty {self.name!r} of kind = "{self.kind}"'
         if foreign := sorted(set(self.model_dump(exclude_defaults=True)) - allowed):
             raise ValueError(f"{label} takes no `{foreign[0]}`; remove it or change `kind`")

@@ -1,0 +1,109 @@
+"""What one treaty takes of a set of losses."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from runoff.arrays import FloatArray, IntArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.treaties import Layer, Premium, QuotaShare, StopLoss, Surplus, Treaty
+from runoff.reserving.quotient import quotient
+
+
+@dataclass(frozen=True, eq=False)
+class Cession:
+    """Amounts are for 100% of the treaty, whatever share is placed."""
+
+    treaty: Treaty
+    recoveries: FloatArray
+    """Per year."""
+    of_losses: FloatArray
+    of_attritional: FloatArray | float = 0.0
+    reinstated: FloatArray | float = 0.0
+    """Per year, the reinstatement premium per unit of premium."""
+    before_annual_terms: FloatArray | float = 0.0
+
+
+def cede(treaty: Treaty, losses: Losses, subject_premium: Premium = 0.0) -> Cession:
+    if isinstance(treaty, Layer):
+        return _excess_of_loss(treaty, losses)
+    if isinstance(treaty, QuotaShare):
+        return _in_shares(treaty, losses, treaty.share, treaty.share)
+    if isinstance(treaty, Surplus):
+        return _surplus(treaty, losses)
+    return _stop_loss(treaty, losses, subject_premium)
+
+
+def _in_shares(
+    treaty: Treaty, losses: Losses, of_losses: FloatArray | float, of_small: FloatArray | float
+) -> Cession:
+    amounts, attritional = of_losses * losses.amounts, of_small * losses.attritional
+    return Cession(treaty, attritional + losses.by_year(amounts), amounts, attritional)
+
+
+def _surplus(treaty: Surplus, losses: Losses) -> Cession:
+    sums, profile = losses.sums_insured, losses.profile
+    if sums is None or profile is None or np.isnan(sums[~losses.is_event]).any():
+        raise RunoffError(
+            phrase(
+                "The surplus {name} needs the `sum_insured` of every claim.",
+                "L’excédent de plein {name} demande la colonne `sum_insured` pour chaque sinistre.",
+                name=treaty.name,
+            )
+        )
+    ceded = (treaty.shares(profile.sums_insured) * profile.amounts).sum()
+    typical = float(ceded / profile.amounts.sum()) if ceded else 0.0
+    shares = np.where(losses.is_event, typical, treaty.shares(sums))
+    return _in_shares(treaty, losses, shares, typical)
+
+
+def _stop_loss(treaty: StopLoss, losses: Losses, premium: Premium) -> Cession:
+    cover = math.inf if treaty.limit == math.inf else treaty.limit * premium
+    recoveries = np.clip(losses.totals - treaty.priority * premium, 0.0, cover)
+    shares = quotient(recoveries, losses.totals)
+    of_losses = shares[losses.year] * losses.amounts
+    return Cession(treaty, recoveries, of_losses, shares * losses.attritional)
+
+
+def _excess_of_loss(layer: Layer, losses: Losses) -> Cession:
+    """Under an index clause every term applies to the losses at the treaty year's prices."""
+    factor = losses.indexation[layer.index_clause] if layer.index_clause else 1.0
+    seen = losses.amounts / factor
+    if layer.per == "risk":
+        ceded = layer.ceded(seen) * ~losses.is_event
+    elif losses.events is None:
+        ceded = layer.ceded(seen)
+    else:
+        totals = np.bincount(losses.events, seen).astype(np.float64)
+        ceded = seen * quotient(layer.ceded(totals), totals)[losses.events]
+    before = losses.by_year(ceded * factor)
+    if not layer.has_annual_terms:
+        return Cession(layer, before, ceded * factor, before_annual_terms=before)
+    hit = np.flatnonzero(ceded)
+    year, paid = losses.year[hit], ceded[hit]
+    running = _running_totals(year, paid)
+    after, until = (
+        np.clip(total - layer.annual_deductible, 0.0, layer.annual_cover)
+        for total in (running, running - paid)
+    )
+    ceded[hit] = after - until
+    ceded *= factor
+    reinstated: FloatArray | float = 0.0
+    if any(layer.reinstatements or ()):
+        due = layer.reinstated(after) - layer.reinstated(until)
+        due *= 1 - losses.times[hit] if layer.pro_rata_time else 1
+        reinstated = np.bincount(year, due, losses.years).astype(np.float64)
+    return Cession(layer, losses.by_year(ceded), ceded, 0.0, reinstated, before)
+
+
+def _running_totals(year: IntArray, amounts: FloatArray) -> FloatArray:
+    """Sums that start afresh each year; one long sum would blur the small amounts."""
+    running = amounts.copy()
+    continues = np.append(year[1:] == year[:-1], False)
+    positions = np.flatnonzero(np.diff(year, prepend=-1))
+    while len(positions := positions[continues[positions]] + 1):
+        running[positions] += running[positions - 1]
+    return running

@@ -1,0 +1,132 @@
+"""Next year's losses: an attritional total, each large claim, and catastrophes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from runoff.arrays import FloatArray, IntArray
+from runoff.reinsurance.losses import Losses, RiskProfile
+from runoff.severity.copulas import Copula
+from runoff.severity.counts import Count
+from runoff.severity.distributions import Severity
+from runoff.streams import generator, run_in_blocks
+
+_NEIGHBOURS = 5
+
+
+@dataclass(frozen=True)
+class Attritional:
+    """Given the count the total is one gamma draw, whatever the number of claims."""
+
+    count: Count
+    mean_cost: float
+    claim_cv: float = 0.0
+    """Of one claim, for a compound sum."""
+    mean_cost_cv: float = 0.0
+    """Of the year's mean cost, which no number of claims diversifies."""
+
+    def totals(self, counts: IntArray, rng: np.random.Generator) -> FloatArray:
+        claims = np.maximum(counts, 1)
+        variance = np.maximum(self.claim_cv**2 / claims + self.mean_cost_cv**2, 1e-30)
+        return counts * self.mean_cost * rng.gamma(1 / variance, variance)
+
+
+@dataclass(frozen=True)
+class Catastrophe:
+    name: str
+    count: Count
+    market_loss: Severity
+    share: float
+    """The line's share of an event times the insurer's share of the market."""
+
+
+@dataclass(frozen=True)
+class LossModel:
+    count: Count
+    severity: Severity
+    attritional: Attritional = Attritional(Count(0.0), 0.0)
+    catastrophes: tuple[Catastrophe, ...] = ()
+    copula: Copula = field(default_factory=Copula)
+    """Joins the attritional and the large count."""
+    profile: RiskProfile | None = None
+    """Large claims, from which a simulated one borrows its sum insured."""
+    attritional_profile: RiskProfile | None = None
+
+    @property
+    def tail_index(self) -> float:
+        return max(
+            [self.severity.tail_index, *(c.market_loss.tail_index for c in self.catastrophes)]
+        )
+
+    def layer_moments(self, priority: float, limit: float, *, events: bool) -> tuple[float, float]:
+        """Mean and sd of a layer's yearly total before annual terms, without simulation."""
+        sources = [(self.count, self.severity, 1.0)]
+        if events:
+            sources += [(c.count, c.market_loss, c.share) for c in self.catastrophes]
+        mean = variance = 0.0
+        for count, severity, share in sources:
+            first, second = severity.layer_moments(priority / share, limit / share)
+            mean += share * count.mean * first
+            variance += share**2 * count.mean * second
+            if count.contagion:
+                variance += count.contagion * (share * count.mean * first) ** 2
+        return mean, variance**0.5
+
+    def simulate(self, *, years: int, seed: int, listed_above: float = 0.0) -> Losses:
+        """Large claims up to `listed_above`, which no layer would reach, join the attritional."""
+        rng = generator(seed, "counts")
+        small_levels, large_levels = self.copula.draw(years, rng)
+        attritional = self.attritional.totals(self.attritional.count.quantiles(small_levels), rng)
+        counts = [self.count.quantiles(large_levels)]
+        counts += [peril.count.quantiles(rng.random(years)) for peril in self.catastrophes]
+        blocks: dict[int, tuple[np.ndarray, ...]] = {}
+
+        def fill(rows: slice, rng: np.random.Generator) -> None:
+            numbers = np.arange(rows.stop - rows.start)
+            year, *event_years = (numbers.repeat(count[rows]) for count in counts)
+            amounts = self.severity.draw(len(year), rng)
+            is_listed = amounts > listed_above
+            attritional[rows] += np.bincount(year, amounts * ~is_listed, len(numbers))
+            block = self._dated(year[is_listed], amounts[is_listed], event_years, rng)
+            blocks[rows.start] = (block[0] + rows.start, *block[1:])
+
+        run_in_blocks(fill, draws=years, seed=seed)
+        parts = zip(*(blocks[start] for start in sorted(blocks)), strict=True)
+        year, amounts, times, is_event = map(np.concatenate, parts)
+        return Losses(
+            attritional=attritional,
+            year=year,
+            amounts=amounts,
+            times=times,
+            is_event=is_event,
+            sums_insured=self._sums_insured(amounts, rng),
+            profile=self.attritional_profile,
+        )
+
+    def _dated(
+        self,
+        year: IntArray,
+        amounts: FloatArray,
+        event_years: list[IntArray],
+        rng: np.random.Generator,
+    ) -> tuple[np.ndarray, ...]:
+        """The claims and the catastrophes in order of date: year, amount, time, is_event."""
+        events = [
+            peril.share * peril.market_loss.draw(len(years), rng)
+            for peril, years in zip(self.catastrophes, event_years, strict=True)
+        ]
+        claims = len(year)
+        year, amounts = np.concatenate([year, *event_years]), np.concatenate([amounts, *events])
+        dates = year + rng.random(len(year))
+        if not events:
+            return year, amounts, np.sort(dates) - year, np.zeros(claims, dtype=bool)
+        order = np.lexsort((dates, year))
+        return year[order], amounts[order], (dates - year)[order], order >= claims
+
+    def _sums_insured(self, amounts: FloatArray, rng: np.random.Generator) -> FloatArray | None:
+        """That of an observed claim of about the same size, and at least the loss itself."""
+        if self.profile is None:
+            return None
+        nearest = np.searchsorted(self.profile.amounts, amounts)
+        nearby = nearest + rng.integers(-_NEIGHBOURS, _NEIGHBOURS, len(amounts))
+        return np.maximum(self.profile.sums_insured.take(nearby, mode="clip"), amounts)

@@ -1,0 +1,130 @@
+"""Treaties applied in their inuring order, with the premiums and commissions that they move."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.reinsurance.cession import Cession, cede
+from runoff.reinsurance.inuring import inuring_steps
+from runoff.reinsurance.losses import Losses, RiskProfile
+from runoff.reinsurance.treaties import (
+    NonProportional,
+    Premium,
+    Proportional,
+    QuotaShare,
+    Surplus,
+    Treaty,
+)
+
+Pricer = Callable[[Sequence[Cession], Premium], Sequence[Premium]]
+"""The premiums for 100% of the non-proportional treaties of one order, given their subject."""
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """One treaty's year, for the share placed."""
+
+    cession: Cession
+    subject_premium: Premium
+    premium: Premium
+    commissions: FloatArray | float = 0.0
+
+    @property
+    def treaty(self) -> Treaty:
+        return self.cession.treaty
+
+    @property
+    def recoveries(self) -> FloatArray:
+        return self.treaty.placed * self.cession.recoveries
+
+    @property
+    def premiums(self) -> FloatArray | float:
+        """With the reinstatements."""
+        return self.premium * (1 + self.cession.reinstated)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    accounts: tuple[Account, ...]
+    net: Losses
+    net_premium: Premium
+    """Before reinstatements: the subject premium of any further treaty."""
+
+    @property
+    def premiums(self) -> FloatArray:
+        return sum((account.premiums for account in self.accounts), np.zeros(self.net.years))
+
+    @property
+    def commissions(self) -> FloatArray:
+        return sum((account.commissions for account in self.accounts), np.zeros(self.net.years))
+
+    @property
+    def cost(self) -> FloatArray:
+        """Per year, the net claims and what the reinsurance costs."""
+        return self.net.totals + self.premiums - self.commissions
+
+
+def as_quoted(cessions: Sequence[Cession], subject: Premium) -> list[Premium]:
+    """The quotes, and nothing where there is none."""
+    treaties = [c.treaty for c in cessions if isinstance(c.treaty, NonProportional)]
+    return [0.0 if (quote := treaty.quote(subject)) is None else quote for treaty in treaties]
+
+
+def apply_programme(
+    treaties: Iterable[Treaty], losses: Losses, premium: Premium = 0.0, price: Pricer = as_quoted
+) -> Outcome:
+    """Treaties of one order all see the same losses; the next order sees what they leave."""
+    accounts: list[Account] = []
+    for step in inuring_steps(treaties):
+        cessions = [cede(treaty, losses, premium) for treaty in step]
+        if isinstance(step[0], Proportional):
+            added = [_proportional_account(cession, losses, premium) for cession in cessions]
+        else:
+            added = [
+                Account(cession, premium, cession.treaty.placed * price)
+                for cession, price in zip(cessions, price(cessions, premium), strict=True)
+            ]
+        accounts += added
+        premium = premium - sum(account.premium for account in added)
+        for cession in cessions:
+            placed = cession.treaty.placed
+            losses = losses.less(placed * cession.of_attritional, placed * cession.of_losses)
+        losses = _with_net_risks(losses, step)
+    return Outcome(tuple(accounts), losses, premium)
+
+
+def _proportional_account(cession: Cession, losses: Losses, subject: Premium) -> Account:
+    treaty = cession.treaty
+    assert isinstance(treaty, Proportional)
+    if isinstance(treaty, QuotaShare):
+        share = treaty.share
+    else:
+        # No premium is known risk by risk, so a surplus takes the same share as of the losses.
+        share = float(cession.recoveries.sum() / (losses.totals.sum() or 1.0))
+    premium = share * subject
+    commissions = treaty.commissions(premium, cession.recoveries, consecutive=losses.consecutive)
+    return Account(cession, subject, treaty.placed * premium, treaty.placed * commissions)
+
+
+def _with_net_risks(losses: Losses, step: Sequence[Treaty]) -> Losses:
+    """A later surplus sees the sums insured that proportional treaties have left."""
+    if losses.sums_insured is None or losses.profile is None:
+        return losses
+
+    def kept(sums: FloatArray) -> FloatArray:
+        shares = np.ones(len(sums))
+        for treaty in step:
+            if isinstance(treaty, QuotaShare):
+                shares -= treaty.placed * treaty.share
+            elif isinstance(treaty, Surplus):
+                shares -= treaty.placed * treaty.shares(sums)
+        return shares
+
+    shares = kept(losses.profile.sums_insured)
+    return replace(
+        losses,
+        sums_insured=losses.sums_insured * kept(losses.sums_insured),
+        profile=RiskProfile(losses.profile.amounts * shares, losses.profile.sums_insured * shares),
+    )

@@ -1,0 +1,131 @@
+"""The generalised Pareto distribution (GPD) of the losses above a threshold."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.severity.distributions import Law
+
+FEWEST_EXCEEDANCES = 5
+
+_LOWEST_SHAPE = -0.5  # Below it, maximum likelihood loses its usual standard errors.
+# 5% points of Anderson-Darling with both parameters estimated (Choulakian and Stephens, 2001).
+_SHAPES = (-0.5, -0.4, -0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.5, 0.9)
+_CRITICAL = (1.321, 1.221, 1.140, 1.074, 1.020, 0.974, 0.935, 0.903, 0.830, 0.771)
+
+
+@dataclass(frozen=True)
+class GpdFit:
+    threshold: float
+    exceedances: int
+    shape: float
+    scale: float
+    log_likelihood: float
+    anderson_darling: float
+
+    @property
+    def law(self) -> Law:
+        return Law("gpd", self.shape, self.scale, lower=self.threshold)
+
+    @property
+    def shape_error(self) -> float:
+        return (1 + self.shape) / math.sqrt(self.exceedances)
+
+    @property
+    def scale_error(self) -> float:
+        return self.scale * math.sqrt(2 * (1 + self.shape) / self.exceedances)
+
+    @property
+    def critical_value(self) -> float:
+        return float(np.interp(self.shape, _SHAPES, _CRITICAL))
+
+    @property
+    def fits(self) -> bool:
+        """Whether the Anderson-Darling test accepts the fit at 5%."""
+        return self.anderson_darling <= self.critical_value
+
+
+def fit_gpd(losses: ArrayLike, *, threshold: float) -> GpdFit:
+    """Fit the losses strictly above `threshold` by maximum likelihood.
+
+    >>> losses = ((np.arange(1000) + 0.5) / 1000) ** -0.5
+    >>> round(fit_gpd(losses, threshold=1).shape, 2)
+    0.5
+    """
+    above = exceedances(as_losses(losses), threshold)
+    excesses = above - threshold
+    shape, scale, log_likelihood = _maximise(excesses)
+    survival = Law("gpd", shape, scale).survival(excesses)
+    statistic = float(anderson_darling(survival))
+    return GpdFit(float(threshold), len(above), shape, scale, log_likelihood, statistic)
+
+
+def as_losses(losses: ArrayLike) -> FloatArray:
+    """The amounts in rising order."""
+    try:
+        amounts = np.asarray(losses, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise RunoffError("Losses are a list of numbers.") from error
+    if amounts.ndim != 1 or not amounts.size or not np.isfinite(amounts).all():
+        raise RunoffError("Losses are a list of at least one number, with no NaN or infinity.")
+    return np.sort(amounts)
+
+
+def exceedances(ordered: FloatArray, threshold: float) -> FloatArray:
+    if not 0 <= threshold < math.inf:
+        raise RunoffError(f"A threshold is an amount of 0 or more, not {threshold}.")
+    above = ordered[np.searchsorted(ordered, threshold, side="right") :]
+    values = {"threshold": threshold, "largest": ordered[-1], "count": len(above)}
+    if not len(above):
+        raise RunoffError(
+            phrase(
+                "No claim exceeds the threshold of {threshold:,.2f}: the largest is "
+                "{largest:,.2f}. Choose a lower threshold.",
+                "Aucun sinistre ne dépasse le seuil de {threshold:,.2f}\u00a0: le plus grand vaut "
+                "{largest:,.2f}. Choisissez un seuil plus bas.",
+                **values,
+            )
+        )
+    if len(np.unique(above)) < FEWEST_EXCEEDANCES:
+        raise RunoffError(
+            phrase(
+                "A fit needs {fewest} different amounts above the threshold of {threshold:,.2f}; "
+                "{count} claims exceed it, the largest being {largest:,.2f}. Choose a lower one.",
+                "Il faut {fewest} montants distincts au-dessus du seuil de {threshold:,.2f}\u00a0; "
+                "{count} sinistres le dépassent, le plus grand valant {largest:,.2f}. "
+                "Choisissez un seuil plus bas.",
+                fewest=FEWEST_EXCEEDANCES,
+                **values,
+            )
+        )
+    return above
+
+
+def anderson_darling(survival: FloatArray) -> FloatArray:
+    """The statistic of each sample along the last axis, from the survival of its rising amounts."""
+    size = survival.shape[-1]
+    above = np.clip(survival, 1e-300, 1 - 1e-16)
+    terms = np.arange(1, 2 * size, 2) * (np.log1p(-above) + np.log(above[..., ::-1]))
+    return -size - terms.mean(axis=-1)
+
+
+def _maximise(excesses: FloatArray) -> tuple[float, float, float]:
+    """Given shape / scale the best shape is known, so a narrowing grid of that ratio will do."""
+    relative = excesses / excesses[-1]
+    low, high = -12.0, 40.0
+    for points in (27, *[9] * 11):
+        grid = np.linspace(low, high, points) + 1e-13
+        ratios = np.expm1(grid)
+        logs = np.log1p(ratios[:, None] * relative).mean(axis=1)
+        shapes = np.maximum(logs, _LOWEST_SHAPE)
+        profile = -np.log(shapes / ratios) - (1 + 1 / shapes) * logs
+        best = int(np.argmax(profile))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, points - 1)]
+    scale = shapes[best] / ratios[best] * excesses[-1]
+    log_likelihood = len(excesses) * (profile[best] - np.log(excesses[-1]))
+    return float(shapes[best]), float(scale), float(log_likelihood)

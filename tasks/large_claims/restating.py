@@ -1,0 +1,140 @@
+"""A line's claims brought to the prices of the year being priced."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.grid import Grid
+from runoff.inflation.index import PriceIndex
+from runoff.months import Month
+from runoff.phrases import phrase
+from runoff.severity import as_if
+from runoff.severity.as_if import ProjectedIndex
+from runoff.severity.history import ClaimHistory
+from runoff.severity.ultimate import RestatedClaims
+from schemas.tables.large_claims import AS_IF_INDEX
+from tasks.case import Case
+from tasks.inflation.indices import specific_index
+from tasks.inflation.outlooks import expected_rates
+from tasks.large_claims.inputs import ClaimData
+from tasks.output import Output
+
+_MODEL_YEARS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Restatement:
+    claims: RestatedClaims
+    origin_factors: FloatArray
+    """What restates an amount fixed at its origin, such as a premium or a sum insured."""
+
+    @property
+    def grid(self) -> Grid:
+        return self.claims.history.grid
+
+    @property
+    def priced_year(self) -> int:
+        return int(self.grid.labels[-1]) + 1
+
+
+def restating_index(case: Case) -> PriceIndex | None:
+    name = case.settings.large_claims.index
+    return specific_index(case) if name is None else case.market.index(name, "large_claims.index")
+
+
+def restate(case: Case, data: ClaimData, index: PriceIndex, output: Output[Any]) -> Restatement:
+    options = case.settings.large_claims
+    history = _covered_history(case, data, index, output)
+    grid = history.grid
+    projected = project(case, index, grid)
+    since = max(history.first_occurred, index.first)
+    origin_factors = as_if.restating(as_if.origin_levels(projected.index, grid, since))
+    if options.as_if == "prospective":
+        factors = as_if.restating(as_if.cell_levels(projected.index, grid, since))
+    else:
+        factors = np.repeat(origin_factors[:, None], grid.size, axis=1)
+    _add_index(output, projected, grid, since)
+    restatement = Restatement(RestatedClaims(history, factors, options.ultimate), origin_factors)
+    output.note("info", _stated(case, projected, restatement.priced_year))
+    return restatement
+
+
+def project(case: Case, index: PriceIndex, grid: Grid) -> ProjectedIndex:
+    """The index carried on until next year's claims are settled."""
+    options, until = case.settings.large_claims, as_if.last_month_needed(grid)
+    if options.projection != "model":
+        linear = options.projection == "linear"
+        return as_if.project_trend(index, until, linear=linear, years=options.trend_years)
+    rates = expected_rates(case, _MODEL_YEARS)
+    if rates is None:
+        raise RunoffError(
+            phrase(
+                '`large_claims.projection = "model"` needs `inflation.specific_index`.',
+                '`large_claims.projection = "model"` demande `inflation.specific_index`.',
+            )
+        )
+    return as_if.project_rates(index, until, rates)
+
+
+def _covered_history(
+    case: Case, data: ClaimData, index: PriceIndex, output: Output[Any]
+) -> ClaimHistory:
+    """Without the accident years that the index does not reach back to."""
+    history = data.history(case.settings)
+    by_booking = case.settings.large_claims.as_if == "prospective"
+    needed = history.first_booked if by_booking else history.first_occurred
+    if index.first <= needed:
+        return history
+    first = index.first.plus(history.grid.first.since(index.first) % 12)
+    covered = data.since(first)
+    message = phrase(
+        "The index {name} starts in {start}, so accidents before {first} are left out of the "
+        "large-claim study. Extend it back to {needed} to use them.",
+        "L’indice {name} commence en {start}\u00a0: les survenances antérieures à {first} sont "
+        "exclues de l’étude des sinistres graves. Prolongez-le jusqu’à {needed} pour les utiliser.",
+        name=index.name,
+        start=index.first,
+        first=first,
+        needed=needed,
+    )
+    if covered.totals.is_empty():
+        raise RunoffError(message)
+    output.note("warning", message)
+    return covered.history(case.settings)
+
+
+def _add_index(output: Output[Any], projected: ProjectedIndex, grid: Grid, since: Month) -> None:
+    index, first_year = projected.index, int(grid.labels[0])
+    ends = [grid.first.plus(12 * year + 11) for year in range(2 * grid.size)]
+    rows = [
+        {
+            "year": first_year + position,
+            "index_level": index.average(max(end.plus(-11), since), end),
+            "projected": end > index.published.last,
+            "r_squared": projected.r_squared,
+        }
+        for position, end in enumerate(ends)
+        if end >= since
+    ]
+    output.add(AS_IF_INDEX, rows)
+
+
+def _stated(case: Case, projected: ProjectedIndex, year: int) -> str:
+    index, valuation = projected.index, case.line.valuation
+    ahead = [index.average(valuation.plus(months), valuation.plus(months)) for months in (0, 12)]
+    basis = phrase("the inflation model", "le modèle d’inflation")
+    if projected.r_squared is not None:
+        basis = phrase("its trend (R² {r:.2f})", "sa tendance (R² {r:.2f})", r=projected.r_squared)
+    return phrase(
+        "Claims are restated to {year} with the index {name}, projected by {basis}: "
+        "{rate:.1%} over the next twelve months.",
+        "Les sinistres sont revalorisés en {year} avec l’indice {name}, projeté par {basis}\u00a0: "
+        "{rate:.1%} sur les douze prochains mois.",
+        year=str(year),
+        name=index.name,
+        basis=basis,
+        rate=ahead[1] / ahead[0] - 1,
+    )

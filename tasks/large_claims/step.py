@@ -1,0 +1,124 @@
+"""The large-claim step of a close: as-if claims, the threshold and next year's loss model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from runoff.phrases import phrase
+from runoff.reinsurance.treaties import Layer
+from runoff.severity.ultimate import RestatedClaims
+from schemas.tables.large_claims import AS_IF_CLAIMS
+from tasks.case import Case
+from tasks.large_claims.experience import Experience, by_year, experience_of
+from tasks.large_claims.inputs import ClaimData
+from tasks.large_claims.model import FittedModel, fit_model
+from tasks.large_claims.restating import Restatement, restate, restating_index
+from tasks.large_claims.tail import study_tail
+from tasks.output import Output
+from tasks.reinsurance.in_force import PRIORITIES_TRIED, programme_in_force
+
+_AFFORDABLE_CLAIMS = 100  # A year, for priorities that nobody asked for.
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    claims: ClaimData
+    fitted: FittedModel | None = None
+    """None where the claims could not be restated or fitted."""
+
+
+def study_large_claims(case: Case, claims: ClaimData | None) -> Output[Study]:
+    output: Output[Study] = Output("large claims", case.line.name)
+    output.result = None if claims is None else Study(claims)
+    with output.attempt(phrase("Large claims", "Sinistres graves")):
+        index = restating_index(case)
+        if index is None or claims is None:
+            output.note("skipped", _no_index() if index is None else _no_claims())
+            return output
+        restatement = restate(case, claims, index, output)
+        threshold = fitted = None
+        with output.attempt(phrase("Loss model", "Modèle de sinistralité")):
+            threshold = study_tail(case, restatement.claims, output).fit.threshold
+            experience = experience_of(case, restatement, output)
+            floor = _floor(case, restatement.claims, experience, threshold)
+            fitted = fit_model(case, restatement, experience, threshold, floor, output)
+            if floor < threshold:
+                output.note("info", _below_threshold(floor, threshold))
+        _add_origins(output, case, restatement, threshold, fitted)
+        output.result = Study(claims, fitted)
+    return output
+
+
+def _floor(case: Case, claims: RestatedClaims, experience: Experience, threshold: float) -> float:
+    """The threshold, lowered to every priority that will be priced, as far as claims are listed."""
+
+    def is_affordable(priority: float) -> bool:
+        rate = claims.count_above(priority, experience.volumes).pattern.sum()
+        return bool(rate * experience.next_volume <= _AFFORDABLE_CLAIMS)
+
+    present = [t.priority for t in programme_in_force(case) if isinstance(t, Layer)]
+    wanted = list(case.settings.optimiser.priorities)
+    if present and not wanted:
+        lower = [min(present) * multiple for multiple in PRIORITIES_TRIED if multiple < 1]
+        wanted = [
+            priority for priority in lower if priority < threshold and is_affordable(priority)
+        ]
+    return min([threshold, *(p for p in present + wanted if p >= claims.complete_above)])
+
+
+def _add_origins(
+    output: Output[Any],
+    case: Case,
+    restatement: Restatement,
+    threshold: float | None,
+    fitted: FittedModel | None,
+) -> None:
+    claims, grid = restatement.claims, restatement.grid
+    incurred, as_if = claims.history.incurred.sum(axis=1), claims.as_if_by_origin
+    columns = {
+        "origin": grid.labels,
+        "incurred": incurred,
+        "inflation_effect": as_if - incurred,
+        "as_if": as_if,
+        "development_effect": claims.ultimate_by_origin - as_if,
+        "ultimate": claims.ultimate_by_origin,
+    }
+    if (premium := by_year(case, case.line.premium, grid)) is not None:
+        columns |= {"premium": premium, "as_if_premium": premium * restatement.origin_factors}
+    if threshold is not None:
+        origins = claims.history.listed.origin[claims.is_above(threshold)]
+        columns["large_claims"] = np.bincount(origins, minlength=grid.size)
+    if fitted is not None:
+        large = fitted.large
+        columns["developed_large_claims"] = np.where(large.volumes > 0, large.ultimates, np.nan)
+    rows = pl.DataFrame(columns).fill_nan(None)
+    output.add(AS_IF_CLAIMS, rows, priced_year=restatement.priced_year)
+
+
+def _no_index() -> str:
+    return phrase(
+        "Large claims need a price index: add `[indices.<name>]`, and if there are several, name "
+        "the line's as `inflation.specific_index`.",
+        "Les sinistres graves demandent un indice de prix\u00a0: ajoutez `[indices.<name>]` et, "
+        "s’il y en a plusieurs, désignez celui de la branche par `inflation.specific_index`.",
+    )
+
+
+def _no_claims() -> str:
+    return phrase(
+        "Large claims need the line's claims one by one: add them under `[claims]`.",
+        "Les sinistres graves demandent le détail des sinistres\u00a0: ajoutez-le sous `[claims]`.",
+    )
+
+
+def _below_threshold(floor: float, threshold: float) -> str:
+    return phrase(
+        "Priorities below the threshold of {threshold:,.0f} are priced, so claims are drawn one "
+        "by one from {floor:,.0f}: up to the threshold, among those observed.",
+        "Des priorités inférieures au seuil de {threshold:,.0f} sont tarifées\u00a0: les sinistres "
+        "sont donc tirés un à un dès {floor:,.0f}, jusqu’au seuil parmi ceux observés.",
+        floor=floor,
+        threshold=threshold,
+    )

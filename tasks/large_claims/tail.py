@@ -1,0 +1,122 @@
+"""The threshold of a close: fixed by the user, kept from the previous close, or proposed."""
+
+from typing import Any
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.severity.threshold import ThresholdStudy, study_threshold
+from runoff.severity.ultimate import RestatedClaims
+from runoff.summary import summarise
+from schemas.tables.large_claims import LARGE_CLAIM_STATISTICS, LARGE_CLAIMS, THRESHOLDS
+from tasks.case import Case
+from tasks.large_claims.tail_tables import add_tail_tables
+from tasks.output import Output
+from warehouse.large_claims import LISTED_PER_YEAR
+
+_STORED_CLAIMS = 2000
+
+
+def study_tail(case: Case, claims: RestatedClaims, output: Output[Any]) -> ThresholdStudy:
+    study, source = _chosen_study(case, claims, output)
+    add_tail_tables(output, study, source=source, maxima=_yearly_maxima(claims))
+    _add_large_claims(output, claims, study.fit.threshold)
+    return study
+
+
+def require_listed(claims: RestatedClaims, amount: float, subject: str) -> None:
+    """Refuse an amount so low that some claims above it are known only in total."""
+    if amount < claims.complete_above:
+        raise RunoffError(
+            phrase(
+                "{subject} starts at {amount:,.0f}, but claims are followed one by one only above "
+                "{complete:,.0f} (the {listed:,} largest of each year). Raise it.",
+                "{subject} commence à {amount:,.0f}, mais les sinistres ne sont suivis un à un "
+                "qu’au-dessus de {complete:,.0f} (les {listed:,} plus grands de chaque exercice). "
+                "Relevez ce montant.",
+                subject=subject,
+                amount=amount,
+                complete=claims.complete_above,
+                listed=LISTED_PER_YEAR,
+            )
+        )
+
+
+def _chosen_study(
+    case: Case, claims: RestatedClaims, output: Output[Any]
+) -> tuple[ThresholdStudy, str]:
+    wanted, previous = case.settings.large_claims.threshold, case.previous_rows(THRESHOLDS)
+    losses = claims.claim_ultimates
+    if claims.complete_above > 0:
+        losses = losses[losses > claims.complete_above]
+
+    def above(threshold: float) -> ThresholdStudy:
+        require_listed(claims, threshold, phrase("The threshold", "Le seuil"))
+        return study_threshold(losses, threshold=threshold)
+
+    if not isinstance(wanted, str):
+        return above(wanted), "fixed"
+    if wanted == "propose" or previous.is_empty():
+        return study_threshold(losses), "proposed"
+    try:
+        study = above(previous["threshold"][0])
+    except RunoffError as error:
+        output.note("warning", _dropped(error.message))
+        return study_threshold(losses), "proposed"
+    if not study.fit.fits and previous["fits"][0]:
+        output.note("warning", _stopped_fitting())
+    return study, "kept"
+
+
+def _yearly_maxima(claims: RestatedClaims) -> FloatArray:
+    listed, grid = claims.history.listed, claims.history.grid
+    maxima = np.zeros(grid.size)
+    np.maximum.at(maxima, listed.origin[~listed.is_pool], claims.claim_ultimates)
+    whole_years = maxima if grid.elapsed_months == 12 else maxima[:-1]
+    return whole_years[whole_years > 0]
+
+
+def _add_large_claims(output: Output[Any], claims: RestatedClaims, threshold: float) -> None:
+    listed = claims.history.listed
+    large = np.flatnonzero(claims.is_above(threshold))
+    large = large[np.argsort(-claims.ultimates[large], kind="stable")]
+    amounts = {
+        "incurred": listed.incurred[large].sum(axis=1),
+        "as_if": claims.movements[large].sum(axis=1),
+        "ultimate": claims.ultimates[large],
+    }
+    stored, labels = large[:_STORED_CLAIMS], claims.history.grid.labels
+    output.add(
+        LARGE_CLAIMS,
+        {
+            "rank": np.arange(1, len(stored) + 1),
+            "claim_id": [listed.claim_id[claim] for claim in stored],
+            "origin": [labels[row] for row in listed.origin[stored]],
+            "is_open": listed.is_open[stored, -1],
+            **{basis: values[:_STORED_CLAIMS] for basis, values in amounts.items()},
+        },
+    )
+    for basis, values in amounts.items():
+        summary = summarise(values, levels=(0.0, 0.5, 1.0))
+        ends = dict(zip(("smallest", "median", "largest"), summary.quantiles.values(), strict=True))
+        moments = {"mean": summary.mean, "sd": summary.sd, "skewness": summary.skewness}
+        output.add(LARGE_CLAIM_STATISTICS, [ends | moments], basis=basis, claims=len(values))
+
+
+def _dropped(why: str) -> str:
+    return phrase(
+        "The previous close's threshold can no longer be used, so a new one is proposed. {why}",
+        "Le seuil de la clôture précédente est inutilisable\u00a0: un autre est proposé. {why}",
+        why=why,
+    )
+
+
+def _stopped_fitting() -> str:
+    return phrase(
+        "The threshold kept from the previous close has stopped fitting. Set "
+        '`large_claims.threshold = "propose"` to take the new proposal.',
+        "Le seuil repris de la clôture précédente ne convient plus. Indiquez "
+        '`large_claims.threshold = "propose"` pour adopter la nouvelle proposition.',
+    )

@@ -1,0 +1,1 @@
+"""Treaty prices, ceded reserves and the choice of a programme."""

@@ -1,0 +1,132 @@
+"""The reinsurers' part of the known claims, under the treaties of each claim's own year."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.months import Month
+from runoff.phrases import phrase
+from runoff.reinsurance.index_clause import index_factor
+from runoff.reinsurance.losses import Losses, RiskProfile
+from runoff.reinsurance.programme import apply_programme
+from runoff.reinsurance.treaties import Layer, StopLoss, Treaty
+from runoff.severity.history import ClaimHistory
+from schemas.tables.reinsurance import CEDED_RESERVES, NET_RESERVES
+from tasks.case import Case
+from tasks.large_claims.experience import by_year
+from tasks.output import Output
+from tasks.reinsurance.in_force import treaties_of
+
+
+def add_ceded_reserves(output: Output[Any], case: Case, history: ClaimHistory) -> None:
+    programmes = [treaties_of(case, int(origin)) for origin in history.grid.labels]
+    if not any(programmes):
+        return
+    premiums = by_year(case, case.line.premium, history.grid)
+    ceded, net = [], []
+    for row, (origin, treaties) in enumerate(zip(history.grid.labels, programmes, strict=True)):
+        premium = np.nan if premiums is None else float(premiums[row])
+        _check(treaties, origin, history.unlisted_up_to[row], premium)
+        paid, incurred = (
+            _recoveries(case, history, row, treaties, np.nan_to_num(premium), with_reserves)
+            for with_reserves in (False, True)
+        )
+        ceded += [
+            {
+                "origin": origin,
+                "treaty": name,
+                "ceded_paid": paid[name],
+                "ceded_incurred": incurred[name],
+                "ceded_reserve": incurred[name] - paid[name],
+            }
+            for name in paid
+        ]
+        gross = round(float((history.incurred - history.paid)[row].sum()), 4)
+        share = sum(incurred.values()) - sum(paid.values())
+        reserves = {"case_reserve": gross, "ceded_reserve": share, "net_reserve": gross - share}
+        net.append({"origin": origin, **reserves})
+    output.add(CEDED_RESERVES, ceded)
+    output.add(NET_RESERVES, net)
+
+
+def _check(treaties: Sequence[Treaty], origin: str, unlisted_up_to: float, premium: float) -> None:
+    for treaty in treaties:
+        if isinstance(treaty, Layer) and treaty.priority < unlisted_up_to:
+            raise RunoffError(
+                phrase(
+                    "The priority of {name} is below {amount:,.0f}, under which the claims of "
+                    "{origin} are known only in total.",
+                    "La priorité de {name} est inférieure à {amount:,.0f}, montant sous lequel "
+                    "les sinistres de {origin} ne sont connus qu’en total.",
+                    name=treaty.name,
+                    amount=unlisted_up_to,
+                    origin=origin,
+                )
+            )
+        if isinstance(treaty, StopLoss) and np.isnan(premium):
+            raise RunoffError(
+                phrase(
+                    "The stop loss {name} needs the premium of {origin}: add it under "
+                    "`[premium]`, or set the treaty's `first_year`.",
+                    "Le stop loss {name} demande la prime de {origin}\u00a0: ajoutez-la sous "
+                    "`[premium]`, ou indiquez le `first_year` du traité.",
+                    name=treaty.name,
+                    origin=origin,
+                )
+            )
+
+
+def _recoveries(
+    case: Case,
+    history: ClaimHistory,
+    row: int,
+    treaties: Sequence[Treaty],
+    premium: float,
+    with_reserves: bool,
+) -> dict[str, float]:
+    listed = history.listed
+    own = listed.origin == row
+    # A case reserve counts as paid on the valuation date, in one more column.
+    payments = np.column_stack([listed.paid[own], listed.case_change[own].sum(1) * with_reserves])
+    amounts, sums = payments.sum(axis=1), listed.sum_insured[own]
+    total = (history.incurred if with_reserves else history.paid)[row].sum()
+    clauses = {t.index_clause for t in treaties if isinstance(t, Layer) and t.index_clause}
+    losses = Losses(
+        attritional=np.array([total - amounts.sum()]),
+        year=np.zeros(len(amounts), dtype=np.int64),
+        amounts=amounts,
+        times=listed.time[own],
+        is_event=listed.is_pool[own],
+        events=listed.event[own],
+        sums_insured=sums,
+        profile=_unlisted_profile(history, row),
+        indexation={
+            name: index_factor(payments, _rises(case, name, history, row)) for name in clauses
+        },
+    )
+    accounts = apply_programme(treaties, losses, premium).accounts
+    return {account.treaty.name: float(account.recoveries[0]) for account in accounts}
+
+
+def _unlisted_profile(history: ClaimHistory, row: int) -> RiskProfile:
+    """The sampled claims, of any year, that are as small as this year's unlisted ones."""
+    listed = history.listed
+    amounts = listed.incurred.sum(axis=1)
+    alike = listed.is_sampled & (amounts <= history.unlisted_up_to[row])
+    alike &= ~np.isnan(listed.sum_insured)
+    return RiskProfile(amounts[alike], listed.sum_insured[alike])
+
+
+def _rises(case: Case, name: str, history: ClaimHistory, row: int) -> FloatArray:
+    """The index at each age of an origin, then at the valuation, over that of the origin."""
+    index, grid = case.market.index(name, "treaties.index_clause"), history.grid
+    start = max(Month.from_ordinal(grid.starts[row]), history.first_occurred)
+    ends = [min(Month.from_ordinal(end), grid.valuation) for end in grid.cell_ends[row]]
+    ends = [max(end, start) for end in ends]
+    levels = [index.average(max(end.plus(-11), start), end) for end in ends]
+    year_end = min(Month.from_ordinal(grid.starts[row] + 11), grid.valuation)
+    today = index.average(grid.valuation, grid.valuation)
+    return np.array([*levels, today]) / index.average(start, year_end)

@@ -1,0 +1,150 @@
+"""The efficient frontier, the place of the present programme on it, and the best programme."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from runoff.phrases import phrase
+from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.optimiser import Candidate, Comparison, Measures, best_within, efficient
+from runoff.reinsurance.pricing import Loading
+from runoff.reinsurance.programme import Outcome
+from runoff.reinsurance.treaties import Layer, NonProportional
+from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, RENEWAL
+from tasks.output import Output
+from tasks.reinsurance.candidates import Search, resized
+from tasks.reinsurance.simulation import Basis
+from tasks.reinsurance.verdict import Choice, Pair, renewal_row
+
+_RAISED = 1.1
+
+
+def add_frontier(
+    output: Output[Any], basis: Basis, search: Search, losses: Losses, in_force: Outcome
+) -> None:
+    options = basis.case.settings.optimiser
+    if search.too_low:
+        output.note("refused", _too_low(max(search.too_low), basis.fitted.floor))
+    calibrated = _calibrated(basis, in_force, output)
+    comparison = Comparison(
+        losses=losses,
+        loading=calibrated or basis.loading,
+        premium=basis.premium,
+        expenses=basis.expenses,
+        earlier=search.earlier,
+        later=search.later,
+        level=options.level,
+        capital=options.capital,
+    )
+    candidates = [search.present, *search.others]
+    measured = [comparison.measure(search.present), *comparison.measure_all(search.others)]
+    means = np.array([measures.mean for measures in measured])
+    risks = np.array([measures.risk(options.risk) for measures in measured])
+    max_risk = risks[0] if options.max_risk is None else options.max_risk
+    best = best_within(means, risks, max_risk=max_risk, min_result=options.min_result)
+    rows = [_row(*programme) for programme in zip(candidates, measured, strict=True)]
+    for number, (row, is_efficient) in enumerate(zip(rows, efficient(means, risks), strict=True)):
+        row |= {"programme": number, "efficient": bool(is_efficient)}
+        row |= {"present": number == 0, "best": number == best}
+    output.add(FRONTIER, rows)
+    _add_sensitivities(output, comparison, search.reference, basis)
+
+    chosen = None if best is None else candidates[best]
+    found = fresh = None
+    if best and chosen:
+        found = Pair(measured[0], measured[best])
+        layers = [
+            treaty for treaty in (*basis.treaties, *chosen.tower) if isinstance(treaty, Layer)
+        ]
+        again = replace(comparison, losses=basis.simulate("fresh years", layers))
+        fresh = Pair(again.measure(search.present), again.measure(chosen))
+    margin = comparison.measure(Candidate()).mean - measured[0].mean
+    choice = Choice(options, search, measured[0], margin, chosen, found, fresh)
+    output.add(
+        RENEWAL,
+        [renewal_row(choice)],
+        risk=options.risk,
+        level=options.level,
+        loading=comparison.loading.rate,
+        calibrated=calibrated is not None,
+        years=basis.years,
+    )
+
+
+def _calibrated(basis: Basis, in_force: Outcome, output: Output[Any]) -> Loading | None:
+    covers = [a for a in in_force.accounts if isinstance(a.treaty, NonProportional)]
+    quotes = [t.quote(1.0) for t in basis.treaties if isinstance(t, NonProportional)]
+    if not (basis.case.settings.optimiser.calibrate and covers and all(quotes)):
+        return None
+    implied = basis.loading.implied_by(covers)
+    if implied is not None and implied.rate >= 0:
+        return implied
+    output.note(
+        "warning",
+        phrase(
+            "The quotes in force are below the expected recoveries, or the model never reaches "
+            "them, so they give no loading. Programmes are compared at `pricing.loading`; check "
+            "the loss model against the reinsurers' view.",
+            "Les primes en vigueur sont inférieures aux récupérations attendues, ou le modèle "
+            "n’atteint jamais ces traités\u00a0: aucun chargement ne s’en déduit. Les programmes "
+            "sont comparés avec `pricing.loading`\u00a0; confrontez le modèle à l’avis des "
+            "réassureurs.",
+        ),
+    )
+    return None
+
+
+def _row(candidate: Candidate, measures: Measures) -> dict[str, Any]:
+    row: dict[str, Any] = {"priority": 0.0, "limit": 0.0, "annual_deductible": 0.0}
+    if tower := candidate.tower:
+        lowest, limit = tower[0], sum(layer.limit for layer in tower)
+        limit = min(limit, max(layer.top for layer in tower) - lowest.priority)
+        row = {
+            "priority": lowest.priority,
+            "limit": None if limit == math.inf else lowest.limit if len(tower) == 1 else limit,
+            "annual_deductible": lowest.annual_deductible,
+            "reinstatements": None if lowest.reinstatements is None else len(lowest.reinstatements),
+        }
+    return row | {
+        "quota_share": candidate.quota_share.share if candidate.quota_share else 0.0,
+        "premium": measures.tower_premium,
+        **{name: getattr(measures, name) for name in ("mean", "sd", "var", "tvar", "ruin")},
+    }
+
+
+def _add_sensitivities(
+    output: Output[Any], comparison: Comparison, layer: Layer, basis: Basis
+) -> None:
+    raised = {"priority": resized(layer, layer.priority * _RAISED, layer.limit)}
+    if layer.limit < math.inf:
+        raised["limit"] = resized(layer, layer.priority, layer.limit * _RAISED)
+    base, *moved = comparison.measure_all([Candidate((t,)) for t in (layer, *raised.values())])
+    risk = basis.case.settings.optimiser.risk
+    output.add(
+        FRONTIER_SENSITIVITIES,
+        [
+            {
+                "term": term,
+                "before": getattr(layer, term),
+                "after": getattr(raised[term], term),
+                "premium_change": measures.tower_premium - base.tower_premium,
+                "mean_change": measures.mean - base.mean,
+                "risk_change": measures.risk(risk) - base.risk(risk),
+            }
+            for term, measures in zip(raised, moved, strict=True)
+        ],
+    )
+
+
+def _too_low(priority: float, floor: float) -> str:
+    return phrase(
+        "`optimiser.priorities` up to {priority:,.0f} are not tried: claims are drawn one by one "
+        "only above {floor:,.0f}, so they would be priced too low.",
+        "Les `optimiser.priorities` jusqu’à {priority:,.0f} ne sont pas essayées\u00a0: les "
+        "sinistres ne sont tirés un à un qu’au-dessus de {floor:,.0f}, elles seraient "
+        "sous-tarifées.",
+        priority=priority,
+        floor=floor,
+    )

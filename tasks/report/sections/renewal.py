@@ -1,0 +1,152 @@
+"""What to ask for at renewal, and the frontier that shows why."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, RENEWAL
+from tasks.close_content import CloseContent
+from tasks.reinsurance.verdict import risk_name
+from tasks.report.blocks import (
+    Axis,
+    Block,
+    Chart,
+    Curve,
+    DataTable,
+    Field,
+    HeatMap,
+    Paragraph,
+    Points,
+    Section,
+)
+from tasks.report.formats import AMOUNT, CHANGE, COUNT, PERCENT, coded
+from tasks.report.outline import Rank, line_section
+from tasks.report.sections.reinsurance import LIMIT, PRIORITY, RUIN, UPFRONT
+
+_MEAN = phrase("Mean net result", "Résultat net moyen")
+_PRESENT = phrase("Present", "Actuel")
+_BEST = phrase("Best found", "Meilleur trouvé")
+_EFFICIENT = phrase("Efficient", "Efficient")
+_MOST_ROWS = 40
+
+
+@line_section(Rank.FRONTIER, phrase("Renewal", "Renouvellement"))
+def renewal(close: CloseContent, line: str) -> Iterator[Block]:
+    programmes = close.rows(FRONTIER, line)
+    if programmes.is_empty():
+        return
+    advice = close.rows(RENEWAL, line).row(0, named=True)
+    risk, name = advice["risk"], risk_name(advice["risk"], advice["level"])
+    heading = phrase("Risk: {name}", "Risque\u00a0: {name}", name=name)
+    verdict = phrase("{en}", "{fr}", en=advice["verdict"], fr=advice["verdict_fr"])
+    yield Paragraph(verdict, "good" if advice["advice"] == "keep" else "warning")
+    yield _frontier(programmes, risk, heading)
+    marked = programmes.filter(pl.col("present") | pl.col("best"))
+    title = phrase("The present and the best programme", "Le programme actuel et le meilleur")
+    yield _programmes(title, marked, note=_basis(advice))
+    yield DataTable(
+        phrase("What 10% more would change", "Ce que changeraient 10\u00a0% de plus"),
+        close.rows(FRONTIER_SENSITIVITIES, line),
+        [
+            Field("term", coded({"priority": PRIORITY, "limit": LIMIT}), phrase("Term", "Terme")),
+            Field("before", AMOUNT, phrase("From", "De")),
+            Field("after", AMOUNT, phrase("To", "À")),
+            Field("premium_change", CHANGE, UPFRONT),
+            Field("mean_change", CHANGE, _MEAN),
+            Field("risk_change", CHANGE, heading),
+        ],
+    )
+    efficient = programmes.filter("efficient").sort(risk)
+    thinned = efficient.gather_every(efficient.height // _MOST_ROWS + 1)
+    detail = [
+        *_grids(programmes, {"mean": _MEAN, risk: heading}),
+        _programmes(phrase("Along the frontier", "Le long de la frontière"), thinned),
+    ]
+    yield Section(phrase("By priority and limit", "Par priorité et portée"), detail, folded=True)
+
+
+def _frontier(programmes: pl.DataFrame, risk: str, heading: str) -> Chart:
+    line = programmes.filter("efficient").sort(risk)
+    present = programmes.filter("present")
+    best = programmes.filter(pl.col("best") & ~pl.col("present"))
+    return Chart(
+        phrase("Efficient frontier", "Frontière efficiente"),
+        phrase(
+            "Higher and further left is better; a programme below the line pays too much for "
+            "the risk that it removes.",
+            "Plus haut et plus à gauche, c’est mieux\u00a0; un programme sous la courbe paie trop "
+            "cher le risque qu’il retire.",
+        ),
+        Axis(heading),
+        Axis(_MEAN),
+        [
+            Points(programmes[risk], programmes["mean"], phrase("Tried", "Essayés"), muted=True),
+            Curve(line[risk], line["mean"], _EFFICIENT),
+            Points(present[risk], present["mean"], _PRESENT, stressed=True),
+            Points(best[risk], best["mean"], _BEST, stressed=True),
+        ],
+    )
+
+
+def _programmes(title: str, rows: pl.DataFrame, note: str = "") -> DataTable:
+    role = pl.when("present").then(pl.lit("present")).when("best").then(pl.lit("best"))
+    unused = [name for name in ("annual_deductible", "quota_share") if not rows[name].sum()]
+    fields = [
+        Field(
+            "role", coded({"present": _PRESENT, "best": _BEST}), phrase("Programme", "Programme")
+        ),
+        Field("priority", AMOUNT, PRIORITY),
+        Field("limit", AMOUNT, LIMIT),
+        Field("annual_deductible", AMOUNT, phrase("Annual deductible", "Franchise annuelle")),
+        Field("reinstatements", COUNT, phrase("Reinstatements", "Reconstitutions")),
+        Field("quota_share", PERCENT, phrase("Quota share", "Quote-part")),
+        Field("premium", AMOUNT, UPFRONT),
+        Field("mean", AMOUNT, _MEAN),
+        Field("sd", AMOUNT),
+        Field("var", AMOUNT, "VaR"),
+        Field("tvar", AMOUNT, "TVaR"),
+        RUIN,
+    ]
+    shown = [field for field in fields if field.name not in unused]
+    return DataTable(title, rows.with_columns(role=role), shown, highlight="best", note=note)
+
+
+def _grids(programmes: pl.DataFrame, values: dict[str, str]) -> Iterator[HeatMap]:
+    layers = programmes.filter(pl.col("limit") > 0)
+    cells = layers.unique(["priority", "limit"], keep="first", maintain_order=True)
+    if cells.is_empty() or cells.height > 400:
+        return
+    for value, heading in values.items():
+        yield HeatMap(
+            heading,
+            phrase(
+                "Read down for the effect of the priority, across for that of the limit.",
+                "En colonne, l’effet de la priorité\u00a0; en ligne, celui de la portée.",
+            ),
+            cells,
+            Field("priority", AMOUNT, PRIORITY),
+            Field("limit", AMOUNT, LIMIT),
+            Field(value, AMOUNT, heading),
+            marked="present",
+            marked_as=_PRESENT,
+            struck=False,
+        )
+
+
+def _basis(advice: dict[str, Any]) -> str:
+    source = phrase("the settings", "les paramètres")
+    if advice["calibrated"]:
+        source = phrase("the quotes in force", "les cotations en vigueur")
+    return phrase(
+        "All on the same {years:,} simulated years, at the loading of {loading:.1%} given by "
+        "{source}; a tower is loaded as one cover. VaR and TVaR are losses, at {level:.1%}.",
+        "Tous sur les mêmes {years:,} années simulées, au chargement de {loading:.1%} donné par "
+        "{source}\u00a0; les tranches sont chargées d’un bloc. VaR et TVaR sont des pertes, à "
+        "{level:.1%}.",
+        years=advice["years"],
+        loading=advice["loading"],
+        source=source,
+        level=advice["level"],
+    )
