@@ -5,6 +5,7 @@ chainladder needs about 16 GB for 100,000 draws; `--without-chainladder` leaves 
 
 import argparse
 import sys
+import warnings
 
 import numpy as np
 
@@ -25,10 +26,17 @@ def time_chainladder(cumulative: FloatArray, draws: int = DRAWS) -> Measurement:
     return in_fresh_process(_chainladder, cumulative, draws, warm_up=(cumulative, _WARM_UP_DRAWS))
 
 
+def time_prospicio(cumulative: FloatArray, draws: int = DRAWS) -> Measurement:
+    """`OdpBootstrap.fit` plus `one_year`, likewise; the best of three runs."""
+    warm_up = (cumulative, _WARM_UP_DRAWS)
+    return in_fresh_process(_prospicio, cumulative, draws, repeats=3, warm_up=warm_up)
+
+
 def _chainladder(cumulative: FloatArray, draws: int) -> float:
     import chainladder
     import pandas as pd
 
+    warnings.simplefilter("ignore")
     rows, ages = np.nonzero(~np.isnan(cumulative))
     cells = {
         "origin": _FIRST_YEAR + rows,
@@ -95,7 +103,7 @@ def main() -> int:
     ours = in_fresh_process(_runoff, cells, DRAWS, repeats=3, warm_up=small)
     origins = in_fresh_process(_runoff, cells, DRAWS, True, repeats=3, warm_up=small)
     million = in_fresh_process(_runoff, cells, MILLION, repeats=3, warm_up=small)
-    prospicio = in_fresh_process(_prospicio, cells, DRAWS, repeats=3, warm_up=small)
+    prospicio = time_prospicio(cells)
     card.show("runoff, both views per future period", ours)
     card.show("runoff, per origin too", origins)
     card.show("runoff, a million draws", million)

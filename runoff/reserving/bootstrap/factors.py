@@ -83,7 +83,9 @@ class Estimator:
 
     def _ratios(self, movements: FloatArray, bases: FloatArray) -> tuple[FloatArray, BoolArray]:
         selected = self.development.all_factors[:, None]
-        expected = np.where(self.development.fixed, 0.0, self.expected_bases)[:, None]
+        # A factor of exactly 1 has no increment to vary, so its divisor cannot matter.
+        certain = self.development.fixed | (self.development.factors == 1)
+        expected = np.where(certain, 0.0, self.expected_bases)[:, None]
         growth, unstable = _held_ratio(movements, bases, expected)
         factors = np.empty((len(selected), bases.shape[1]))
         links = len(expected)

@@ -17,10 +17,10 @@ def fitted_cumulatives(triangle: Triangle, development: Development) -> FloatArr
     fitted = projected_cumulatives(triangle, development)
     for link in range(triangle.shape[1] - 2, -1, -1):
         past = ages > link
-        if factors[link]:
+        if factors[link] and link not in development.undefined:
             fitted[past, link] = fitted[past, link + 1] / factors[link]
         else:
-            # Nothing can be worked back through a factor of zero: start again from the data.
+            # Nothing can be worked back through such a factor: start again from the data.
             fitted[past, link] = np.nan_to_num(triangle.cumulative[past, link])
     return fitted
 

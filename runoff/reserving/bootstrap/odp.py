@@ -2,23 +2,15 @@
 
 from functools import partial
 
-from runoff.phrases import phrase
 from runoff.reserving.bootstrap.groups import VarianceGroups, measure_noise
 from runoff.reserving.bootstrap.options import check_options
-from runoff.reserving.bootstrap.residuals import Standardisation, odp_residuals
+from runoff.reserving.bootstrap.residuals import Standardisation, odp_residuals, residual_warnings
 from runoff.reserving.bootstrap.result import Bootstrap, Draws
 from runoff.reserving.bootstrap.simulation import ErrorSource, Simulation
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.reserving.development import Development
 from runoff.streams import run_in_blocks
 from runoff.triangle import Triangle
-
-_NO_RESIDUAL = phrase(
-    "The triangle has no more cells than parameters, so the bootstrap cannot measure any "
-    "variability: its range of zero does not mean that the reserve is certain.",
-    "Le triangle n’a pas plus de cellules que de paramètres\u00a0: le bootstrap ne peut mesurer "
-    "aucune variabilité, et son intervalle nul ne signifie pas que la provision est certaine.",
-)
 
 
 def bootstrap(
@@ -74,5 +66,5 @@ def bootstrap(
         projection,
         noise.dispersion,
         tuple(triangle.age_months[noise.first_ages].tolist()),
-        (_NO_RESIDUAL,) if projection.future.any() and not len(measured.pearson) else (),
+        residual_warnings(projection, measured, grouped=len(noise.first_ages) > 1),
     )

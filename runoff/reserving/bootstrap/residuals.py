@@ -7,16 +7,27 @@ import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
 from runoff.errors import RunoffError
+from runoff.phrases import phrase
 from runoff.reserving.bootstrap.fit import ROUNDING, fitted_cumulatives, increments_of
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.reserving.development import Development
 from runoff.reserving.glm.cells import Cells, leverages
+from runoff.reserving.projection import Projection
 from runoff.triangle import Triangle
 
 Standardisation = Literal["hat", "degrees_of_freedom"]
 
 # A cell with less freedom than this is fitted exactly, whatever it holds.
 _NO_FREEDOM = 1e-7
+# With fewer residuals, one of them often makes half of the dispersion by chance.
+_ENOUGH_TO_SINGLE_OUT = 30
+
+_NO_RESIDUAL = phrase(
+    "The triangle has no more cells than parameters, so no variability can be measured: "
+    "an error of zero does not mean that the reserve is certain.",
+    "Le triangle n’a pas plus de cellules que de paramètres\u00a0: aucune variabilité n’est "
+    "mesurable, et une erreur nulle ne signifie pas que la provision est certaine.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,3 +93,26 @@ def odp_residuals(triangle: Triangle, development: Development) -> Residuals:
     kept[:, 1:] = (development.weights != 0) | (plain.weights == 0) | development.fixed
     expected = increments_of(fitted_cumulatives(triangle, plain))
     return Residuals.of(Cells.of(triangle), expected, kept=kept)
+
+
+def residual_warnings(
+    projection: Projection, residuals: Residuals, *, grouped: bool = False
+) -> tuple[str, ...]:
+    """Says when the dispersion rests on nothing, or, without variance groups, on one cell."""
+    squares = residuals.pearson**2
+    if not len(squares):
+        return (_NO_RESIDUAL,) if projection.future.any() else ()
+    if grouped or len(squares) < _ENOUGH_TO_SINGLE_OUT or 2 * squares.max() <= squares.sum():
+        return ()
+    cell, cells = squares.argmax(), residuals.cells
+    return (
+        phrase(
+            "One cell, {cell}, makes {share:.0%} of the dispersion, and so sets the width of the "
+            "range. Check it; if it is right, try variance groups.",
+            "Une seule cellule, {cell}, fait {share:.0%} de la dispersion et fixe donc la largeur "
+            "de l’intervalle. Vérifiez-la\u00a0; si elle est exacte, essayez des groupes de "
+            "variance.",
+            cell=projection.triangle.cell_name(cells.rows[cell], cells.ages[cell]),
+            share=float(squares[cell] / squares.sum()),
+        ),
+    )

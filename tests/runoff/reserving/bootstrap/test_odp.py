@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from runoff import RunoffError, Triangle, bootstrap, chain_ladder
+from benchmarks.schedule_p import schedule_p
+from runoff import RunoffError, Triangle, bootstrap, chain_ladder, mack
 from runoff.summary import summarise
 from tests.support.triangles import published, typed, worked
 
@@ -207,3 +208,35 @@ def test_unstable_draws_are_counted_and_stay_bounded(public_data):
 def test_a_wrong_option_is_named(options):
     with pytest.raises(RunoffError, match=next(iter(options))):
         bootstrap(MOTOR, **options)
+
+
+def test_a_first_age_at_which_nothing_is_ever_paid_changes_nothing():
+    shifted = np.pad(MOTOR.cumulative, ((0, 1), (1, 0)))
+    shifted[-1, 1:] = np.nan
+    simulated = bootstrap(Triangle.from_cumulative(shifted), draws=10)
+    assert simulated.dispersion == pytest.approx(3.18623, abs=1e-5)
+
+
+def test_a_cell_that_makes_the_dispersion_is_named():
+    increments = WORK_ACCIDENT.incremental.copy()
+    increments[5, 2] = -4_000
+    warnings = bootstrap(WORK_ACCIDENT.with_increments(increments), draws=10).warnings
+    assert "One cell, origin 2002 at 36 months" in warnings[0]
+
+
+def test_a_few_dominant_draws_are_reported():
+    warnings = bootstrap(schedule_p()["other_liability", 14427].paid, draws=5_000).warnings
+    assert any(warning.startswith("A few draws dominate") for warning in warnings)
+
+
+def test_late_cells_of_zero_or_below_leave_the_range_near_macks(public_data):
+    path = public_data / "claims" / "triangles" / "freclaimset2motor_snapshots.csv"
+    rows = np.genfromtxt(path, delimiter=",", names=True)
+    cells = np.full((20, 20), np.nan)
+    origins, valuations = rows["origin"].astype(int), rows["valuation"].astype(int)
+    cells[origins - 1995, valuations - origins] = rows["gross_paid"]
+    paid = Triangle.from_cumulative(cells)
+    simulated = bootstrap(paid, draws=20_000)
+    assert simulated.lifetime.mean() == pytest.approx(simulated.reserve, rel=0.005)
+    assert simulated.lifetime.std() == pytest.approx(mack(paid).std_error, rel=0.2)
+    assert simulated.lifetime.min() > 0
