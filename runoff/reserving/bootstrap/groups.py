@@ -9,7 +9,7 @@ import numpy as np
 from runoff.arrays import FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.bootstrap.residuals import Residuals, Standardisation
+from runoff.reserving.glm.residuals import Residuals, Standardisation
 from runoff.triangle import Triangle
 
 VarianceGroups = Literal["auto"] | Sequence[int] | None

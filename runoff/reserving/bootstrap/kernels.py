@@ -98,3 +98,9 @@ def add_rows(values: FloatArray, targets: IntArray, sums: FloatArray) -> None:
         value, total = values[row], sums[targets[row]]
         for draw in range(len(value)):
             total[draw] += value[draw]
+
+
+def summed_rows(values: FloatArray, targets: IntArray, size: int) -> FloatArray:
+    sums = np.zeros((size, values.shape[1]))
+    add_rows(values, targets, sums)
+    return sums

@@ -6,10 +6,10 @@ import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
 from runoff.reserving.bootstrap.factors import Estimator, LateStart, Refit
-from runoff.reserving.bootstrap.fit import increments_of
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.kernels import add_rows
 from runoff.reserving.development import Development
+from runoff.reserving.glm.backcast import increments_of
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 

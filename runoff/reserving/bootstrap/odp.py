@@ -3,12 +3,12 @@
 from functools import partial
 
 from runoff.reserving.bootstrap.groups import VarianceGroups, measure_noise
-from runoff.reserving.bootstrap.options import check_options
-from runoff.reserving.bootstrap.residuals import Standardisation, odp_residuals, residual_warnings
+from runoff.reserving.bootstrap.options import ErrorSource, check_options
 from runoff.reserving.bootstrap.result import Bootstrap, Draws
-from runoff.reserving.bootstrap.simulation import ErrorSource, Simulation
+from runoff.reserving.bootstrap.simulation import Simulation
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.reserving.development import Development
+from runoff.reserving.glm.residuals import Standardisation, odp_residuals, residual_warnings
 from runoff.streams import run_in_blocks
 from runoff.triangle import Triangle
 
@@ -39,15 +39,7 @@ def bootstrap(
     >>> round(simulated.reserve), round(simulated.lifetime.mean()), simulated.by_period.shape
     (98, 98, (10000, 2))
     """
-    check_options(
-        triangle,
-        draws=draws,
-        seed=seed,
-        threads=threads,
-        error=error,
-        residuals=residuals,
-        variance_groups=variance_groups,
-    )
+    check_options(triangle, draws, seed, threads, error, residuals, variance_groups)
     projection = chain_ladder(triangle, development=development)
     development = projection.development
     measured = odp_residuals(triangle, development)
@@ -61,10 +53,5 @@ def bootstrap(
         threads=threads,
         block_draws=simulation.future.block_draws,
     )
-    return filled.result(
-        "bootstrap",
-        projection,
-        noise.dispersion,
-        tuple(triangle.age_months[noise.first_ages].tolist()),
-        residual_warnings(projection, measured, grouped=len(noise.first_ages) > 1),
-    )
+    warnings = residual_warnings(projection, measured, grouped=len(noise.first_ages) > 1)
+    return filled.result("bootstrap", projection, noise, warnings)

@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import get_args
+from typing import Literal, get_args
 
 from runoff.errors import RunoffError
 from runoff.reserving.bootstrap.groups import VarianceGroups
-from runoff.reserving.bootstrap.residuals import Standardisation
-from runoff.reserving.bootstrap.simulation import ErrorSource
 from runoff.reserving.factors import require_triangle
+from runoff.reserving.glm.residuals import Standardisation
 from runoff.triangle import Triangle
+
+ErrorSource = Literal["both", "estimation", "process"]
 
 
 def check_options(
     triangle: Triangle,
-    *,
     draws: int,
     seed: int,
     threads: int | None,

@@ -5,13 +5,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from runoff.arrays import FloatArray, frozen
+from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from runoff.reserving.bootstrap.groups import Noise
 from runoff.reserving.projection import Projection
+from runoff.reserving.quotient import quotient
 
 # A normal law's farthest 0.1% carry 1% of its variance, and an exponential's 6%.
 _FEW_DRAWS = 0.001
 _DOMINANT_SHARE = 0.25
 _TOLERATED_UNSTABLE = 0.005
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Simulated(Projection):
+    """A bootstrap as a reserving method: the means of its draws, and their standard deviations."""
+
+    std_error: float
+    std_errors: FloatArray
+    one_year_std_error: float
+    one_year_std_errors: FloatArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,7 +49,7 @@ class Bootstrap:
     variance_groups: tuple[int, ...]
     """Age in months at which each group starts."""
     unstable_draws: int
-    """Draws in which a simulated divisor or amount had to be held at its floor."""
+    """Draws in which a simulated divisor had to be held at its floor."""
     warnings: tuple[str, ...]
 
     @property
@@ -51,6 +64,25 @@ class Bootstrap:
     def year_periods(self) -> int:
         return min(self.projection.triangle.periods_per_year, self.by_period.shape[1])
 
+    def simulated(self) -> Simulated:
+        """Each origin's mean draw, timed like its expected payments. It needs `by_origin`."""
+        if self.by_origin is None or self.one_year_by_origin is None:
+            raise RunoffError("Results per origin need a bootstrap run with by_origin=True.")
+        expected = self.projection.future
+        sizes = np.abs(expected)
+        timing = quotient(sizes, sizes.sum(axis=1, keepdims=True), 1 / sizes.shape[1])
+        excess = self.by_origin.mean(axis=0) - self.projection.reserves
+        return Simulated(
+            method=self.method,
+            triangle=self.projection.triangle,
+            future=frozen(expected + excess[:, None] * timing),
+            warnings=self.warnings,
+            std_error=float(_sd(self.lifetime)),
+            std_errors=frozen(_sd(self.by_origin)),
+            one_year_std_error=float(_sd(self.one_year)),
+            one_year_std_errors=frozen(_sd(self.one_year_by_origin)),
+        )
+
 
 class Draws:
     """Arrays that blocks of draws fill, each its own rows."""
@@ -64,8 +96,7 @@ class Draws:
         self,
         method: str,
         projection: Projection,
-        dispersion: float,
-        variance_groups: tuple[int, ...],
+        noise: Noise,
         warnings: tuple[str, ...],
     ) -> Bootstrap:
         lifetime = frozen(np.einsum("dp->d", self.by_period))
@@ -80,11 +111,16 @@ class Draws:
             one_year_by_period=frozen(self.one_year_by_period),
             by_origin=by_origin[0],
             one_year_by_origin=by_origin[1],
-            dispersion=dispersion,
-            variance_groups=variance_groups,
+            dispersion=noise.dispersion,
+            variance_groups=tuple(projection.triangle.age_months[noise.first_ages].tolist()),
             unstable_draws=unstable,
             warnings=(*warnings, *_instability(unstable, len(lifetime)), *_domination(lifetime)),
         )
+
+
+def _sd(draws: FloatArray) -> FloatArray:
+    """Taken about the first draw, so that equal draws give exactly 0."""
+    return np.std(draws - draws[0], axis=0, ddof=min(1, len(draws) - 1))
 
 
 def _instability(unstable: int, draws: int) -> tuple[str, ...]:

@@ -1,22 +1,19 @@
 """One block of ODP draws: resample, refit, project, add process error, reserve again."""
 
-from typing import Literal
-
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.reserving.bootstrap import kernels
 from runoff.reserving.bootstrap.factors import Refit
-from runoff.reserving.bootstrap.fit import fitted_cumulatives, increments_of
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.groups import Noise
 from runoff.reserving.bootstrap.links import YearEnd, observed_weights, past_estimator
+from runoff.reserving.bootstrap.options import ErrorSource
 from runoff.reserving.bootstrap.result import Draws
 from runoff.reserving.development import Development
+from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
 from runoff.triangle import Triangle
-
-ErrorSource = Literal["both", "estimation", "process"]
 
 # Keeps a cell's share of its batch defined when every gamma of the batch underflows.
 _TRACE = 1e-150
@@ -65,7 +62,7 @@ class Simulation:
         for side in signed:
             kernels.add_process_error(generator, side, self._batch_dispersions)
         payments = signed[0] - signed[1]
-        draws.by_period[rows] = _added(payments, self._batch_periods, periods).T
+        draws.by_period[rows] = kernels.summed_rows(payments, self._batch_periods, periods).T
 
         next_year = payments[: future.next_year]
         closing = self._year_end.refit(next_year)
@@ -76,7 +73,7 @@ class Simulation:
         if draws.by_origin is not None:
             origins = len(self._latest_age)
             cells = self._share_out(opening, signed, generator)
-            draws.by_origin[0, rows] = _added(cells, future.rows, origins).T
+            draws.by_origin[0, rows] = kernels.summed_rows(cells, future.rows, origins).T
             draws.by_origin[1, rows] = self._one_year(
                 next_year, closing, future.rows, self._to_origin, origins
             )
@@ -122,12 +119,6 @@ class Simulation:
             trace = _TRACE * parts
             kernels.add_process_error(generator, parts, self._dispersions)
             parts += trace
-            sums = _added(parts, batches, len(totals))
+            sums = kernels.summed_rows(parts, batches, len(totals))
             parts *= np.divide(totals, sums, out=sums, where=sums > 0)[batches]
         return means[0] - means[1]
-
-
-def _added(values: FloatArray, targets: IntArray, size: int) -> FloatArray:
-    sums = np.zeros((size, values.shape[1]))
-    kernels.add_rows(values, targets, sums)
-    return sums

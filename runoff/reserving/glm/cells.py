@@ -60,14 +60,18 @@ class Cells:
         )
 
 
+def information(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
+    return (design.T @ (design * weights[:, None])).toarray()
+
+
 def inverse_information(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
     """A generalised inverse: effects are known up to a constant, and some have no cell."""
-    information = (design.T @ (design * weights[:, None])).toarray()
+    matrix = information(design, weights)
     # Scaled to a unit diagonal, so that a thin late age is not mistaken for a missing one.
-    scale = np.sqrt(np.diag(information))
+    scale = np.sqrt(np.abs(np.diag(matrix)))
     scale[scale == 0] = 1.0
     scales = np.outer(scale, scale)
-    return np.linalg.pinv(information / scales, rcond=1e-12, hermitian=True) / scales
+    return np.linalg.pinv(matrix / scales, rcond=1e-12, hermitian=True) / scales
 
 
 def leverages(design: sparse.csr_array, weights: FloatArray) -> FloatArray:

@@ -4,7 +4,7 @@ from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
 from runoff import RunoffError, Triangle, bootstrap, chain_ladder
-from runoff.reserving.bootstrap.residuals import odp_residuals
+from runoff.reserving.glm.residuals import odp_residuals
 from tests.support.triangles import typed, worked
 
 WORK_ACCIDENT = worked("work_accident", "paid")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from runoff import Triangle, bootstrap, chain_ladder
-from runoff.reserving.bootstrap.fit import fitted_cumulatives, increments_of
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.links import YearEnd
+from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 
 DISPERSION = 20.0
 

@@ -8,9 +8,9 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.bootstrap.fit import ROUNDING, fitted_cumulatives, increments_of
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.reserving.development import Development
+from runoff.reserving.glm.backcast import ROUNDING, fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells, leverages
 from runoff.reserving.projection import Projection
 from runoff.triangle import Triangle
