@@ -19,9 +19,9 @@ from tasks.sources.market.series_tables import (
 )
 from tasks.sources.tabular import RawTable, Words
 from tasks.sources.tabular.date_columns import are_dates
-from tasks.sources.tabular.words import fold, words_of
+from tasks.sources.tabular.words import fold
 
-_NOT_DIMENSIONS = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "ACTION")
+_NOT_DIMENSIONS = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "ACTION", "OBS_", "CONF_")
 _KEY_IN_HEADING = re.compile(r"\(([A-Z]+(?:\.\w+){3,})\)$")
 _YEAR = Words("year* annee* an exercice yr", unless="base")
 _MONTH = Words("month mois", only="of de du no n")
@@ -51,8 +51,12 @@ def published_series(document: Document) -> list[Series] | None:
     headings = table.headings
     if "TIME_PERIOD" in headings and "OBS_VALUE" in headings:
         before = headings[: headings.index("TIME_PERIOD")]
-        dimensions = ["KEY"] if "KEY" in before else before
-        dimensions = [name for name in dimensions if not name.startswith(_NOT_DIMENSIONS)]
+        dimensions = [
+            name
+            for name in headings
+            if (name in before or _DIMENSION.match(name)) and not name.startswith(_NOT_DIMENSIONS)
+        ]
+        dimensions = ["KEY"] if "KEY" in headings else dimensions
         flag = next((name for name in ("OBS_FLAG", "OBS_STATUS") if name in headings), None)
         return series_in_rows(table, dimensions, "TIME_PERIOD", "OBS_VALUE", flag)
     return _ecb_portal_download(table) or None
@@ -117,7 +121,7 @@ def _insee_download(document: Document) -> list[Series] | None:
     found = []
     for column, following in zip(others, [*others[1:], None], strict=True):
         if code := grid.text(column)[names.index("idbank")]:
-            has_flags = following and words_of(grid.text(following)[0] or "") == ["codes"]
+            has_flags = following and "Codes" in grid.text(following).head(last_heading)
             read = partial(observations_in, body, first, column, following if has_flags else None)
             found.append(Series((idbank(code),), read))
     return found

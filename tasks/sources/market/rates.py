@@ -13,7 +13,7 @@ RATE = (
     Words("value* valeur*"),
 )
 DATE = Words(
-    "date today jour day arrete valuation evaluation asof",
+    "date today jour day arrete *valuation* asof*",
     unless="matur* echeance* issue* emission accrual base settle* reglement count coupon",
 )
 _PERCENT = Words("pct percent* pourcent*")

@@ -9,6 +9,7 @@ import polars as pl
 
 from runoff.errors import RunoffError
 from runoff.months import Month
+from tasks.sources.tabular.words import fold
 
 _OBSERVATIONS = pl.Schema(
     {"starts": pl.Date, "ends": pl.Date, "value": pl.Float64, "status": pl.String, "at": pl.String}
@@ -31,12 +32,12 @@ class Series:
         return ".".join(self.codes)
 
     def has(self, code: str) -> bool:
-        return code.casefold() in map(str.casefold, self.codes)
+        return fold(code) in map(fold, self.codes)
 
     def answers_to(self, key: str) -> bool:
         """Whether `key` is part of this series' key, or its whole key with more dimensions."""
         asked = key.rpartition("/")[2].split(".")
-        within_asked = {code.casefold() for code in self.codes} <= set(map(str.casefold, asked))
+        within_asked = set(map(fold, self.codes)) <= set(map(fold, asked))
         return self.has(key) or all(map(self.has, asked)) or within_asked
 
     def observations(self) -> pl.DataFrame:

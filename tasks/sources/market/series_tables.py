@@ -9,6 +9,7 @@ import polars as pl
 
 from tasks.sources.market.series import Series
 from tasks.sources.tabular import RawTable
+from tasks.sources.tabular.words import fold
 
 _NO_VALUE = (":", "(O)", "O", "NaN", "..", "nd", "n.d.", "N/A", "#N/A")
 # Eurostat writes `123.4 e` and INSEE `123.4 (p)`.
@@ -35,16 +36,17 @@ def observations_in(table: RawTable, period: str, value: str, flag: str | None) 
 def series_in_rows(
     table: RawTable, dimensions: Sequence[str], period: str, value: str, flag: str | None = None
 ) -> list[Series]:
-    def read(mask: pl.Series) -> pl.DataFrame:
-        return observations_in(table.filter(mask), period, value, flag)
+    def read(key: str) -> pl.DataFrame:
+        return observations_in(table.filter(keys == key), period, value, flag)
 
     if not dimensions:
         return [Series((), partial(observations_in, table, period, value, flag))]
     keys = _keys(table, dimensions)
-    return [
-        Series(_codes(key), lambda key=key: read(keys == key))  # type: ignore[misc]
-        for key in keys.unique(maintain_order=True)
-    ]
+    # One series may be typed with another case or accent from row to row.
+    first_spelling: dict[str, str] = {}
+    spellings = keys.unique(maintain_order=True)
+    keys = keys.replace({key: first_spelling.setdefault(fold(key), key) for key in spellings})
+    return [Series(_codes(key), partial(read, key)) for key in first_spelling.values()]
 
 
 def series_across(table: RawTable, dimensions: Sequence[str], periods: list[str]) -> list[Series]:

@@ -54,7 +54,7 @@ def zipped(**members):
         ("", "Année;Mois;Coût\n2023;janvier;100\n2023;février;101,5\n"),
         ("", "date,level,change\n2023-02-28,101.5,1.5\n2023-01-31,100,\n"),
         ('series = "Repair"', "month,health,repair\n2023-01,x,100\n2023-02,9,101.5\n2023-03,9,\n"),
-        ('series = "b"', "series,month,value\na,2023-01,5\nb,2023-01,100\nb,2023-02,101.5\n"),
+        ('series = "b"', "series,month,value\na,2023-01,5\nb,2023-01,100\nB ,2023-02,101.5\n"),
         ('columns = { period = "a", value = "c" }', "a,b,c\n2023-01,1,100\n2023-02,2,101.5\n"),
         ('preset = "insee_cpi_ex_tobacco"', INSEE),
         ("", zipped(valeurs_mensuelles=INSEE, caract="other")),
