@@ -1,40 +1,114 @@
 """`runoff reserve`."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from cyclopts import Parameter
 
 from flows import console
+from flows.commands.file_flags import FileFlags
+from flows.commands.reserve_flags import FactorFlags, MethodFlags
+from runoff.reserving.names import MethodName
+
+if TYPE_CHECKING:
+    from runoff.reserving.projection import Projection
+
+_Switch = Annotated[bool, Parameter(negative=(), show_default=False)]
+_NO_FACTOR_FLAGS, _NO_METHOD_FLAGS, _NO_FILE_FLAGS = FactorFlags(), MethodFlags(), FileFlags()
 
 
 def reserve(
     file: Path,
+    /,
     *,
-    cumulative: bool = False,
-    incremental: bool = False,
+    cumulative: _Switch = False,
+    incremental: _Switch = False,
     value: str | None = None,
-    method: Literal["mack", "chain_ladder"] = "mack",
+    method: MethodName = "mack",
+    factors: FactorFlags = _NO_FACTOR_FLAGS,
+    inputs: MethodFlags = _NO_METHOD_FLAGS,
+    reading: FileFlags = _NO_FILE_FLAGS,
+    development_months: Literal[1, 3, 6, 12] | None = None,
     json: console.JsonFlag = False,
 ) -> None:
-    """Reserve one triangle, long or wide, without a workspace."""
+    """Reserve one triangle, long or wide, without a workspace.
+
+    Parameters
+    ----------
+    file
+        The triangle: CSV, Excel or Parquet.
+    cumulative
+        The cells are totals to date.
+    incremental
+        The cells are each period's movement.
+    value
+        Column to reserve, in a long file that has several.
+    method
+        Reserving method.
+    development_months
+        Months from one age to the next, where the file does not tell.
+    """
     if cumulative == incremental:
-        raise console.UsageError(f"Is {file} cumulative or incremental? Add one of the two flags.")
-    from tasks.sources.triangle_file import read_triangle
+        raise console.UsageError(
+            f"Is {file} cumulative (totals to date) or incremental (each period's movement)? "
+            "Add either --cumulative or --incremental."
+        )
+    from tasks.reserving.from_files import Files
+    from tasks.reserving.registry import METHODS, Inputs, project
 
-    from runoff.reserving.chain_ladder import chain_ladder
-    from runoff.reserving.mack import Mack, mack
-
-    paid = read_triangle(file, cumulative=cumulative, value=value)
-    result = mack(paid) if method == "mack" else chain_ladder(paid)
-    headings = ("origin", "latest", "ultimate", "reserve")
-    rows = list(zip(paid.origins, paid.latest, result.ultimates, result.reserves, strict=True))
-    totals = {"reserve": result.reserve}
-    if isinstance(result, Mack):
-        totals |= {"std_error": result.std_error, "one_year_std_error": result.one_year_std_error}
+    factors.check(method, METHODS[method])
+    inputs.check(method, METHODS[method])
+    options, arguments = factors.options(), inputs.arguments()
+    incurred_options = factors.averaging(inputs.incurred_tail)
+    if method == "incurred_chain_ladder":
+        options, incurred_options = {}, options
+    files = Files(file, cumulative, reading.file_format(), development_months)
+    paid = files.paid(value)
+    arguments |= files.arguments(arguments, paid)
+    result = project(method, Inputs(paid, options, incurred_options, arguments))
     for warning in result.warnings:
         console.warn(warning)
     if json:
-        origins = [dict(zip(headings, row, strict=True)) for row in rows]
-        console.print_json({"method": method, **totals, "origins": origins})
+        console.print_json(_summary(result))
     else:
-        console.print_table(headings, rows)
-        console.print_table(("total", ""), totals.items())
+        _print(result)
+
+
+def _summary(result: "Projection") -> dict[str, Any]:
+    from tasks.reserving.figures import parameters, total_errors
+
+    columns = _columns(result)
+    origins = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    summary = {"method": result.method, "reserve": result.reserve, **total_errors(result)}
+    summary |= {**parameters(result), "origins": origins, "cash_flows": result.cash_flows.tolist()}
+    if development := getattr(result, "development", None):
+        summary["factors"] = development.all_factors.tolist()
+    return summary | {"warnings": result.warnings}
+
+
+def _columns(result: "Projection") -> dict[str, list[Any]]:
+    from runoff.reserving.statutory import Statutory
+    from tasks.reserving.figures import origin_errors, statutory_steps
+
+    figures = {
+        "latest": result.triangle.latest,
+        **(statutory_steps(result) if isinstance(result, Statutory) else {}),
+        "ultimate": result.ultimates,
+        "reserve": result.reserves,
+        **origin_errors(result),
+    }
+    return {"origin": list(result.triangle.origins)} | {k: v.tolist() for k, v in figures.items()}
+
+
+def _print(result: "Projection") -> None:
+    from tasks.reserving.figures import parameters, total_errors
+
+    columns, errors = _columns(result), total_errors(result)
+    for detail in ("process_error", "parameter_error"):
+        columns.pop(detail, None)
+    totals = [errors.get(name, sum(values)) for name, values in list(columns.items())[1:]]
+    rows = [*zip(*columns.values(), strict=True), ("total", *totals)]
+    console.print_table(list(columns), rows)
+    details = {name: f"{value:,.2f}" for name, value in errors.items() if name not in columns}
+    details |= {name: f"{value:,.4f}" for name, value in parameters(result).items()}
+    print(f"\nMethod: {result.method}", *(f"{k} {v}" for k, v in details.items()), sep="; ")

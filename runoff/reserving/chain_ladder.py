@@ -5,11 +5,11 @@ from typing import Unpack
 
 import numpy as np
 
-from runoff.arrays import FloatArray, frozen
+from runoff.arrays import BoolArray, FloatArray, frozen
 from runoff.phrases import phrase
 from runoff.reserving.development import Development
 from runoff.reserving.factors import FactorOptions, development_for, require_factors
-from runoff.reserving.marginal_sums import completed_cumulatives
+from runoff.reserving.marginal_sums import completed_latest
 from runoff.reserving.projection import Projection, by_future_period
 from runoff.triangle import Triangle
 
@@ -47,8 +47,7 @@ def chain_ladder(
 
 def projected_cumulatives(triangle: Triangle, development: Development) -> FloatArray:
     """Origins by ages, tail included, for whole origin periods; zero before the latest age."""
-    rows = np.arange(triangle.shape[0])
-    latest = completed_cumulatives(triangle)[rows, triangle.latest_age]
+    latest = completed_latest(triangle)
     require_factors(triangle, development, latest != 0)
     steps = np.append(1.0, development.all_factors)
     ahead = np.arange(len(steps)) - triangle.latest_age[:, None]
@@ -79,9 +78,13 @@ def _nothing_paid_warning(triangle: Triangle, development: Development) -> tuple
             "L’exercice {origins} est à zéro\u00a0; le chain ladder ne lui donne donc aucune "
             "provision, à la différence d’une méthode fondée sur les primes comme "
             "Bornhuetter-Ferguson.",
-            origins=listed([triangle.origins[row] for row in np.flatnonzero(unpaid)]),
+            origins=origins_listed(triangle, unpaid),
         ),
     )
+
+
+def origins_listed(triangle: Triangle, marked: BoolArray) -> str:
+    return listed([triangle.origins[row] for row in np.flatnonzero(marked)])
 
 
 def listed(names: list[str], most: int = 6) -> str:

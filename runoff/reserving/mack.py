@@ -41,6 +41,12 @@ class Mack(ChainLadder):
     tail_sigma: float
     tail_std_error: float
 
+    @property
+    def spreads(self) -> mack_errors.Spreads:
+        return mack_errors.Spreads(
+            self.sigmas, self.factor_errors, self.tail_sigma, self.tail_std_error
+        )
+
     def quantile(
         self, level: float, *, distribution: Literal["lognormal", "normal"] = "lognormal"
     ) -> float:
@@ -101,7 +107,7 @@ def mack(
     ladder = chain_ladder(triangle, development=development, **options)
     development, links = ladder.development, Links.of(triangle)
     fit = estimate_sigmas(links, development, last_sigma)
-    sigmas, tail = fit.sigmas, development.tail
+    tail = development.tail
     if tail.prod() == 1:
         if tail_sigma or tail_std_error:
             raise RunoffError("tail_sigma and tail_std_error need a tail.")
@@ -110,16 +116,11 @@ def mack(
         tail_sigma = read_at_tail(fit.sigmas, development.factors, tail.prod())
     if tail_std_error is None:
         tail_std_error = read_at_tail(fit.factor_errors, development.factors, tail.prod())
-    if len(tail):
-        sigmas = np.concatenate([sigmas, _sigmas_of_tail(tail, tail_sigma)])
+    spreads = mack_errors.Spreads(fit.sigmas, fit.factor_errors, tail_sigma, tail_std_error)
     moves = mack_errors.responses(triangle, development)
-    process = mack_errors.process_variance(moves, sigmas, True)
-    of_tail = mack_errors.tail_variance(moves, development, tail_std_error)
-    to_factor = moves.to_factor[:, : len(development.factors)]
-    parameter = mack_errors.parameter_variance(to_factor, fit.factor_errors) + of_tail
-    yearly = mack_errors.yearly_variances(moves, links, development, sigmas, fit.factor_errors)
-    # No diagonal will ever measure the tail, so its revision may come at once.
-    yearly[0] += of_tail
+    process = mack_errors.process_variance(moves, spreads.all_sigmas(tail))
+    parameter = mack_errors.parameter_variance(moves, development, spreads)
+    yearly = mack_errors.yearly_variances(moves, links, development, spreads)
     return Mack(
         method="mack",
         triangle=triangle,
@@ -140,13 +141,6 @@ def mack(
         tail_sigma=tail_sigma,
         tail_std_error=tail_std_error,
     )
-
-
-def _sigmas_of_tail(tail: FloatArray, sigma: float) -> FloatArray:
-    """Per tail period, so that together they give the variance of a single link with `sigma`."""
-    reached = np.cumprod(tail)
-    amplified = reached / tail * (reached[-1] / reached) ** 2
-    return sigma * np.sqrt(mack_errors.tail_shares(tail) / amplified)
 
 
 def _check(last_sigma: object, tail_sigma: object, tail_std_error: object) -> None:

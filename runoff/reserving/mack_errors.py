@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runoff.arrays import BoolArray, FloatArray
+from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.reserving.chain_ladder import future_increments, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.link_ratios import Links
@@ -26,6 +26,24 @@ class Variance:
 
 
 @dataclass(frozen=True, eq=False)
+class Spreads:
+    """Per link, tail periods apart."""
+
+    sigmas: FloatArray
+    factor_errors: FloatArray
+    tail_sigma: float
+    tail_std_error: float
+
+    def all_sigmas(self, tail: FloatArray) -> FloatArray:
+        """With those of the tail periods, which together vary as one link with `tail_sigma`."""
+        if not len(tail):
+            return self.sigmas
+        reached = np.cumprod(tail)
+        amplified = reached / tail * (reached[-1] / reached) ** 2
+        return np.append(self.sigmas, self.tail_sigma * np.sqrt(_tail_shares(tail) / amplified))
+
+
+@dataclass(frozen=True, eq=False)
 class Responses:
     """Origins by links, tail periods included; zero for the links already observed."""
 
@@ -35,7 +53,7 @@ class Responses:
     """Change in the origin's reserve for a unit change in the link's factor."""
     to_shock: FloatArray
     """The same for a unit random shock to the cumulative at the end of the link."""
-    year: FloatArray
+    year: IntArray
     """Future year in which the link is observed, from 0; negative for the past."""
 
 
@@ -65,46 +83,58 @@ def responses(
         to_shock[-1] = np.sqrt(np.abs(weights[-1, 1:])) * quotient(cohort[-1], cohort[1:], 1.0)
     periods = np.maximum(links - triangle.current_age[:, None], 0)
     year = np.where(is_future, periods // triangle.periods_per_year, -1)
-    return Responses(start, start * growth, to_shock, year.astype(np.float64))
+    return Responses(start, start * growth, to_shock, year)
 
 
-def process_variance(moves: Responses, sigmas: FloatArray, among: BoolArray | bool) -> Variance:
+def lifetime_variance(moves: Responses, development: Development, spreads: Spreads) -> Variance:
+    process = process_variance(moves, spreads.all_sigmas(development.tail))
+    return process + parameter_variance(moves, development, spreads)
+
+
+def process_variance(
+    moves: Responses, sigmas: FloatArray, among: BoolArray | bool = True
+) -> Variance:
     by_origin = (among * sigmas**2 * np.abs(moves.start) * moves.to_shock**2).sum(axis=1)
     return Variance(by_origin, float(by_origin.sum()))
 
 
-def parameter_variance(to_factor: FloatArray, errors: FloatArray) -> Variance:
-    shifts = to_factor * errors
+def parameter_variance(moves: Responses, development: Development, spreads: Spreads) -> Variance:
+    shifts = moves.to_factor[:, : len(development.factors)] * spreads.factor_errors
+    return _shared_variance(shifts) + _tail_variance(moves, development, spreads.tail_std_error)
+
+
+def _shared_variance(shifts: FloatArray) -> Variance:
+    """Of independent errors, one per column, each of which moves all origins together."""
     return Variance((shifts**2).sum(axis=1), float((shifts.sum(axis=0) ** 2).sum()))
 
 
-def tail_variance(moves: Responses, development: Development, error: float) -> Variance:
+def _tail_variance(moves: Responses, development: Development, error: float) -> Variance:
     """One error for the whole tail, shared among its periods as the tail itself is."""
     tail = development.tail
     if not len(tail):
         return Variance(np.zeros(len(moves.start)), 0.0)
-    shifts = moves.to_factor[:, -len(tail) :] @ (tail_shares(tail) * tail / tail.prod())
-    return parameter_variance(shifts[:, None], np.array([error]))
+    shifts = moves.to_factor[:, -len(tail) :] @ (_tail_shares(tail) * tail / tail.prod())
+    return _shared_variance(error * shifts[:, None])
 
 
-def tail_shares(tail: FloatArray) -> FloatArray:
+def _tail_shares(tail: FloatArray) -> FloatArray:
     sizes = np.abs(np.log(tail))
     return quotient(sizes, sizes.sum(), 1 / len(tail))
 
 
 def yearly_variances(
-    moves: Responses, links: Links, development: Development, sigmas: FloatArray, errors: FloatArray
+    moves: Responses, links: Links, development: Development, spreads: Spreads
 ) -> list[Variance]:
-    """Of each future year's change in the ultimate, without the tail's estimation error.
+    """Of each future year's change in the ultimate.
 
     A year's new ratios move their own origins, and through the refitted factors the younger ones.
     """
-    count = len(development.factors)
+    count, sigmas = len(development.factors), spreads.all_sigmas(development.tail)
     start, to_factor = moves.start[:, :count], moves.to_factor[:, :count]
     to_shock, variances = moves.to_shock[:, :count], sigmas[:count] ** 2
     weights = quotient(1.0, start) if development.average == "simple" else np.ones_like(start)
     volume = (development.weights * links.start).sum(axis=0)
-    uncertainty = errors**2
+    uncertainty = spreads.factor_errors**2
     yearly = []
     for year in range(max(int(moves.year.max(initial=0)), 0) + 1):
         new, later = moves.year[:, :count] == year, moves.year[:, :count] > year
@@ -121,4 +151,6 @@ def yearly_variances(
         yearly.append(own + Variance(by_origin, float(shared.sum() + estimation.sum())))
         uncertainty = noise + uncertainty * (1 - credibility) ** 2
         volume = volume + added
+    # No diagonal will ever measure the tail, so its revision may come at once.
+    yearly[0] += _tail_variance(moves, development, spreads.tail_std_error)
     return yearly

@@ -27,6 +27,10 @@ def completed_cumulatives(triangle: Triangle) -> FloatArray:
     return np.where(reached, np.cumsum(filled, axis=1), np.nan)
 
 
+def completed_latest(triangle: Triangle) -> FloatArray:
+    return completed_cumulatives(triangle)[np.arange(triangle.shape[0]), triangle.latest_age]
+
+
 def require_cumulatives(triangle: Triangle) -> None:
     if not triangle.has_cumulatives:
         raise RunoffError(

@@ -32,7 +32,7 @@ class ReservingSettings(Section):
     last_sigma: Literal["mack", "log_linear"] = "mack"
     """Mack: rule for the sigma of a link that has a single ratio."""
     compare: tuple[MethodName, ...] | None = None
-    """Methods shown beside the booked one; by default all that the data allows, bar bootstraps."""
+    """Methods shown beside the chain ladder and Mack; by default all that the data allows."""
 
 
 class ClosedClaims(Section):
@@ -63,6 +63,6 @@ class ReservingKeys(Section):
     def months_looked_back(self, line: str, valuation: Month) -> list[Month]:
         """The earlier month-ends whose triangles give this line's selections their meaning."""
         in_force = [s for s in self.selections if s.line == line and s.is_in_force(valuation)]
-        months = {s.first_close for s in in_force if s.reserve is not None}
+        months = {s.first_close for s in in_force if s.kind == "override"}
         months |= {s.last_anniversary(valuation) for s in in_force if s.factor is not None}
         return sorted(months - {valuation})

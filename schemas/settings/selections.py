@@ -1,21 +1,14 @@
 """The actuary's judgments, kept from close to close."""
 
-import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
-from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.reserving.names import MethodName
+from runoff.reserving.premium import LARGEST_LOSS_RATIO
+from schemas.settings.judgments import MonthText, Statement, as_month
 from schemas.settings.section import Section
-
-
-def _as_month(value: object) -> str:
-    try:
-        return str(Month.of(value) if isinstance(value, dt.date) else Month.parse(str(value)))
-    except RunoffError as error:
-        raise ValueError(error.message) from error
 
 
 def _as_labels(value: object) -> tuple[str, ...]:
@@ -23,13 +16,11 @@ def _as_labels(value: object) -> tuple[str, ...]:
 
 
 def _as_loss_ratio(value: object) -> object:
-    if isinstance(value, int | float) and value > 10:
+    if isinstance(value, int | float) and value > LARGEST_LOSS_RATIO:
         raise ValueError(f"{value:g} looks like a percentage; write {value:g}% as {value / 100:g}")
     return value
 
 
-_Month = Annotated[str, BeforeValidator(_as_month)]
-_Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 LossRatio = Annotated[float, Field(gt=0), BeforeValidator(_as_loss_ratio)]
 
 Kind = Literal["exclude", "factor", "tail", "method", "override"]
@@ -52,13 +43,13 @@ class Selection(Section):
 
     line: str = "all"
     """Its line. A ledger without lines has one, named `all`."""
-    since: _Month
+    since: MonthText
     """First close to which it applies, such as `"2023-12"`. Ages and amounts are that close's."""
-    until: _Month | None = None
+    until: MonthText | None = None
     """Last close to which it applies."""
-    author: _Words
+    author: Statement
     """Who decided it."""
-    reason: _Words
+    reason: Statement
     """Why."""
     origin: Annotated[tuple[str, ...], BeforeValidator(_as_labels)] = ()
     """An origin as the report names it, or a list of them."""
@@ -135,5 +126,5 @@ class Selection(Section):
         if self.blend is not None and abs(sum(self.blend.values()) - 1) > 1e-9:
             raise ValueError(f"the weights add up to {sum(self.blend.values()):g}, not 1")
         if self.period is not None:
-            _as_month(self.period)
+            as_month(self.period)
         return self

@@ -1,41 +1,74 @@
-"""Reserves one line."""
+"""Reserves one line: the booked figure, and every method beside it."""
 
-import numpy as np
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from runoff.reserving.mack import mack
-from schemas.tables.reserving import BOOKED, CASH_FLOWS, RESERVES, STD_ERRORS
+from runoff.phrases import phrase
+from runoff.reserving.chain_ladder import chain_ladder
+from runoff.reserving.projection import Projection
+from schemas.tables.reserving import BOOKED, RESERVES_BY_BASIS, SELECTIONS
 from tasks.case import Case
 from tasks.inflation.discounting import discount_factors
 from tasks.output import Output
+from tasks.report.labels import label
 from tasks.reserving.booked import Booked, book
+from tasks.reserving.factor_tables import add_factors
+from tasks.reserving.methods import SELECTED, side_by_side
+from tasks.reserving.projection_tables import add_projection, amounts, best_estimates
+from tasks.reserving.remarks import booking_warnings, stated_default
+
+_BASES = ("gross", "net", "attritional", "large")
 
 
 def reserve(case: Case) -> Output[Booked]:
     output: Output[Booked] = Output("reserving", case.line.name)
-    output.result = book(case)
-    ladder, paid = output.result.selected, case.line.paid
-    output.warn(ladder.warnings)
-    periods = np.arange(1, len(ladder.cash_flows) + 1)
-    discount = None
-    with output.attempt("best_estimate"):
-        discount = discount_factors(case, len(periods))
-    rows = {
-        "origin": paid.origins,
-        "paid": paid.latest,
-        "ultimate": ladder.ultimates,
-        "reserve": ladder.reserves,
-        "best_estimate": None if discount is None else ladder.future @ discount,
-    }
-    ends = [str(case.line.valuation.plus(int(n) * paid.period_months)) for n in periods]
-    flows = {"period": periods, "period_end": ends, "amount": ladder.cash_flows}
-    for method in ("chain_ladder", "booked"):
-        output.add(RESERVES, rows, method=method)
-        output.add(CASH_FLOWS, flows, method=method)
-    model = {"model_reserve": ladder.reserves, "overridden": False}
-    output.add(BOOKED, rows | model, method="chain_ladder")
-    with output.attempt("Mack"):
-        errors = mack(paid)
-        total = {"reserve": errors.reserve, "std_error": errors.std_error}
-        total["one_year_std_error"] = errors.one_year_std_error
-        output.add(STD_ERRORS, [total], method="mack", origin="total")
+    output.result = booked = book(case)
+    if default := stated_default(booked):
+        output.note("info", default)
+    output.warn((*booked.projection.warnings, *booking_warnings(booked)))
+    with output.attempt(label("best_estimate")):
+        discount_factors(case, booked.projection.future.shape[1])
+    projections = side_by_side(case, booked, output)
+    for projection in projections.values():
+        add_projection(output, case, projection)
+    for remark in _remarks_on_others(projections):
+        output.note("info", remark)
+    output.add(BOOKED, _booked_rows(case, booked))
+    output.add(SELECTIONS, booked.register.table_rows())
+    sigmas = getattr(projections.get("mack"), "sigmas", None)
+    add_factors(output, "paid", case.line.paid, booked.selected.development, sigmas)
+    if "incurred_chain_ladder" in projections:
+        incurred = case.line.triangles["incurred"]
+        add_factors(output, "incurred", incurred, booked.inputs.incurred_development)
+    for basis in _BASES:
+        if (paid := case.line.triangles.get(f"paid_{basis}")) is not None:
+            with output.attempt(label(f"paid_{basis}")):
+                output.add(RESERVES_BY_BASIS, amounts(chain_ladder(paid)), basis=basis)
     return output
+
+
+def _remarks_on_others(projections: Mapping[str, Projection]) -> Iterator[str]:
+    """Each warning of a method that is not booked, once."""
+    said = set(projections["booked"].warnings)
+    for name, projection in projections.items():
+        for warning in projection.warnings:
+            if warning not in said:
+                said.add(warning)
+                yield phrase(
+                    "{name}: {text}", "{name}\u00a0: {text}", name=label(name), text=warning
+                )
+
+
+def _booked_rows(case: Case, booked: Booked) -> dict[str, Any]:
+    model = booked.model
+    ladder = SELECTED if booked.inputs.factor_options else "chain_ladder"
+    methods = [next(iter(weights)) if len(weights) == 1 else "blend" for weights in model.weights]
+    deciding = [booked.overrides.get(row, entry) for row, entry in enumerate(model.entries)]
+    return amounts(booked.projection) | {
+        "model_reserve": model.future.sum(axis=1),
+        "best_estimate": best_estimates(case, booked.projection),
+        "method": [ladder if method == "chain_ladder" else method for method in methods],
+        "overridden": [row in booked.overrides for row in range(len(methods))],
+        "author": [entry and entry.selection.author for entry in deciding],
+        "reason": [entry and entry.selection.reason for entry in deciding],
+    }

@@ -1,0 +1,40 @@
+"""The flags that say how to read a file, for the commands that take one."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Literal
+
+from cyclopts import Parameter
+
+from flows.console import UsageError
+
+if TYPE_CHECKING:
+    from schemas.settings.files import FileFormat
+
+
+@Parameter(name="*", group="Reading the file, where it is not worked out")
+@dataclass(frozen=True)
+class FileFlags:
+    sheet: str | None = None
+    """Sheet of a workbook."""
+    header_row: int | None = None
+    """Row of the headings."""
+    encoding: str | None = None
+    """Text encoding."""
+    separator: Literal[",", ";", "\t", "|"] | None = None
+    """Field separator."""
+    decimal: Literal[".", ","] | None = None
+    """Decimal mark."""
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    """Order of day and month."""
+
+    def file_format(self) -> "FileFormat":
+        from pydantic import ValidationError
+
+        from schemas.settings.files import FileFormat
+
+        try:
+            return FileFormat(**asdict(self))
+        except ValidationError as error:
+            fault = error.errors()[0]
+            reason = fault["msg"].removeprefix("Value error, ")
+            raise UsageError(f"--{str(fault['loc'][0]).replace('_', '-')}: {reason}.") from error

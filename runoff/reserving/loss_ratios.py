@@ -1,0 +1,116 @@
+"""Methods that read the ultimate off premium: loss ratio, trended loss ratio and additive."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reserving.development import Development
+from runoff.reserving.factors import development_for, require_factors
+from runoff.reserving.marginal_sums import require_cumulatives
+from runoff.reserving.pattern import Pattern, spread
+from runoff.reserving.premium import (
+    Premium,
+    PremiumProjection,
+    given_loss_ratios,
+    premium_projection,
+)
+from runoff.reserving.quotient import quotient
+from runoff.triangle import Triangle
+
+
+def expected_loss_ratio(
+    triangle: Triangle,
+    premium: ArrayLike,
+    *,
+    loss_ratio: ArrayLike | None = None,
+    development: Development | None = None,
+) -> PremiumProjection:
+    """Premium times `loss_ratio`, less paid. By default the ratio is the oldest origin's.
+
+    >>> paid = Triangle.from_cumulative([[100, 150], [80, np.nan]])
+    >>> expected_loss_ratio(paid, [200, 240]).reserve
+    100.0
+    """
+    development = development_for(triangle, development)
+    require_cumulatives(triangle)
+    volume = Premium.of(triangle, premium)
+    if loss_ratio is not None:
+        ratios = given_loss_ratios(triangle, loss_ratio)
+    else:
+        oldest = int(np.argmax(volume.whole > 0))
+        require_factors(triangle, development, np.arange(triangle.shape[0]) == oldest)
+        ultimate = triangle.latest[oldest] * development.to_ultimate[triangle.latest_age[oldest]]
+        ratios = np.full(triangle.shape[0], ultimate / volume.whole[oldest])
+    return _at_ratios("loss_ratio", triangle, development, volume, ratios)
+
+
+def trended_loss_ratio(
+    triangle: Triangle, premium: ArrayLike, *, development: Development | None = None
+) -> PremiumProjection:
+    """The loss ratio that a straight line through each age's paid ratio gives at the last age.
+
+    >>> paid = Triangle.from_cumulative([[100, 150], [80, np.nan]])
+    >>> round(trended_loss_ratio(paid, [200, 200]).loss_ratio, 2)
+    0.75
+    """
+    development = development_for(triangle, development)
+    require_cumulatives(triangle)
+    volume = Premium.of(triangle, premium)
+    by_age = _ratios_by_age(triangle.cumulative, volume)
+    ages = np.flatnonzero(~np.isnan(by_age))
+    if len(ages) < 2:
+        raise RunoffError(
+            phrase(
+                "A trend needs two ages at which origins with premium are observed.",
+                "Une tendance demande deux âges où des exercices avec prime sont observés.",
+            )
+        )
+    ratio = np.polyval(np.polyfit(ages, by_age[ages], 1), len(by_age) - 1) * development.tail.prod()
+    ratios = np.full(triangle.shape[0], ratio)
+    return _at_ratios("trended_loss_ratio", triangle, development, volume, ratios)
+
+
+def additive(
+    triangle: Triangle, premium: ArrayLike, *, development: Development | None = None
+) -> PremiumProjection:
+    """Each future increment is premium times that age's ratio of increments to premium.
+
+    Of `development`, only the tail is used.
+
+    >>> paid = Triangle.from_cumulative([[100, 150], [80, np.nan]])
+    >>> round(additive(paid, [200, 240]).reserve, 2)
+    60.0
+    """
+    development = development_for(triangle, development)
+    volume = Premium.of(triangle, premium)
+    by_age = _ratios_by_age(triangle.incremental, volume)
+    first_needed = int(triangle.latest_age[volume.whole > 0].min()) + 1
+    if len(unknown := first_needed + np.flatnonzero(np.isnan(by_age[first_needed:]))):
+        raise RunoffError(
+            phrase(
+                "No origin with premium has an increment at {age} months.",
+                "Aucun exercice avec prime n’a d’incrément à {age} mois.",
+                age=int(triangle.age_months[unknown[0]]),
+            )
+        )
+    levels = np.nancumsum(by_age)
+    levels = np.concatenate([levels, levels[-1] * np.cumprod(development.tail)])
+    future = volume.whole[:, None] * Pattern.along(triangle, levels).future
+    ratios = np.full(triangle.shape[0], levels[-1])
+    return premium_projection("additive", triangle, development, volume, future, ratios)
+
+
+def _ratios_by_age(cells: FloatArray, volume: Premium) -> FloatArray:
+    """Over the origins observed at each age that have premium; NaN if there are none."""
+    counted = ~np.isnan(cells) & (volume.whole > 0)[:, None]
+    premiums = (counted * volume.whole[:, None]).sum(axis=0)
+    return quotient(np.where(counted, cells, 0.0).sum(axis=0), premiums, np.nan)
+
+
+def _at_ratios(
+    method: str, triangle: Triangle, development: Development, volume: Premium, ratios: FloatArray
+) -> PremiumProjection:
+    future = spread(triangle, development, ratios * volume.earned - triangle.latest)
+    return premium_projection(method, triangle, development, volume, future, ratios)

@@ -1,0 +1,69 @@
+"""The methods that a close or a backtest shows side by side."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reserving.chain_ladder import chain_ladder
+from runoff.reserving.projection import Projection
+from tasks.case import Case
+from tasks.output import Level, Output
+from tasks.report.labels import label
+from tasks.report.overview.wording import listed
+from tasks.reserving.booked import Booked, book
+from tasks.reserving.inputs import how_to_give
+from tasks.reserving.registry import METHODS, project
+
+SELECTED = "selected_chain_ladder"
+_STATUTORY = "moroccan_statutory"
+
+
+def project_all(case: Case) -> Output[dict[str, Projection]]:
+    """Every method of the close by name, `booked` included. The notes say which are missing."""
+    output: Output[dict[str, Projection]] = Output("reserving", case.line.name)
+    output.result = side_by_side(case, book(case), output)
+    return output
+
+
+def side_by_side(case: Case, booked: Booked, output: Output[Any]) -> dict[str, Projection]:
+    inputs, found = booked.inputs, {"booked": booked.projection}
+    with output.attempt(label("chain_ladder")):
+        found["chain_ladder"] = chain_ladder(case.line.paid)
+    if inputs.factor_options:
+        found[SELECTED] = replace(booked.selected, method=SELECTED)
+    asked = {"mack", _STATUTORY, *(case.settings.reserving.compare or ())}
+    missing: dict[tuple[Level, str], list[str]] = defaultdict(list)
+    for name in _names(case):
+        if lacking := METHODS[name].lacks(inputs):
+            why = phrase("It needs {what}.", "Il lui faut {what}.", what=how_to_give(lacking))
+            missing["skipped", why].append(label(name))
+            continue
+        try:
+            found[name] = project(name, inputs)
+        except RunoffError as error:
+            # A method that nobody asked for is no cause for alarm when it does not apply.
+            missing["refused" if name in asked else "info", error.message].append(label(name))
+    for (level, why), names in missing.items():
+        text = phrase(
+            "Not computed: {names}. {why}",
+            "Non calculé\u00a0: {names}. {why}",
+            names=listed(names, "; "),
+            why=why,
+        )
+        output.note(level, text)
+    return found
+
+
+def _names(case: Case) -> list[str]:
+    """Mack always runs. The bootstraps of a close come from its uncertainty step."""
+    compared = case.settings.reserving.compare
+    wanted = {"mack", *(METHODS.keys() - {_STATUTORY} if compared is None else compared)}
+    if case.settings.statutory.regime == "morocco":
+        wanted.add(_STATUTORY)
+    return [
+        name
+        for name, method in METHODS.items()
+        if name in wanted and name != "chain_ladder" and not method.simulates
+    ]

@@ -1,0 +1,78 @@
+"""The rows that a projection adds to a close."""
+
+from typing import Any
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.reserving.mack import Mack
+from runoff.reserving.projection import Projection
+from runoff.reserving.statutory import Statutory
+from schemas.tables.reserving import (
+    CASH_FLOWS,
+    MACK_INTERVALS,
+    METHOD_PARAMETERS,
+    RESERVES,
+    STATUTORY,
+    STD_ERRORS,
+)
+from tasks.case import Case
+from tasks.inflation.discounting import discount_factors
+from tasks.output import Output
+from tasks.reserving.figures import origin_errors, parameters, statutory_steps, total_errors
+
+_LEVELS = (0.5, 0.9, 0.95, 0.99)
+
+
+def add_projection(output: Output[Any], case: Case, projection: Projection) -> None:
+    """Its reserves and cash flows, and the errors and parameters that it has."""
+    method, paid = projection.method, projection.triangle
+    discounted = {"best_estimate": best_estimates(case, projection)}
+    output.add(RESERVES, amounts(projection) | discounted, method=method)
+    periods = np.arange(1, len(projection.cash_flows) + 1)
+    ends = [str(case.line.valuation.plus(int(n) * paid.period_months)) for n in periods]
+    flows = {"period": periods, "period_end": ends, "amount": projection.cash_flows}
+    output.add(CASH_FLOWS, flows, method=method)
+    if totals := total_errors(projection):
+        by_origin = {"origin": paid.origins, "reserve": projection.reserves}
+        output.add(STD_ERRORS, by_origin | origin_errors(projection), method=method)
+        total = {"origin": "total", "reserve": projection.reserve, **totals}
+        output.add(STD_ERRORS, [total], method=method)
+    if found := parameters(projection):
+        rows = {"parameter": list(found), "value": list(found.values())}
+        output.add(METHOD_PARAMETERS, rows, method=method)
+    if isinstance(projection, Mack):
+        output.add(MACK_INTERVALS, _intervals(projection))
+    if isinstance(projection, Statutory):
+        steps = amounts(projection) | statutory_steps(projection)
+        del steps["ultimate"]
+        output.add(STATUTORY, steps)
+
+
+def amounts(projection: Projection) -> dict[str, Any]:
+    return {
+        "origin": projection.triangle.origins,
+        "paid": projection.triangle.latest,
+        "ultimate": projection.ultimates,
+        "reserve": projection.reserves,
+    }
+
+
+def best_estimates(case: Case, projection: Projection) -> FloatArray | None:
+    try:
+        discounts = discount_factors(case, projection.future.shape[1])
+    except RunoffError:
+        # The step says once, for the booked reserve, why the curve will not do.
+        return None
+    return None if discounts is None else (projection.future * discounts).sum(axis=1)
+
+
+def _intervals(result: Mack) -> list[dict[str, Any]]:
+    distributions: Any = ("lognormal", "normal") if result.reserve > 0 else ("normal",)
+    return [
+        {"distribution": distribution, "level": level, "lower": lower, "upper": upper}
+        for distribution in distributions
+        for level in _LEVELS
+        for lower, upper in [result.interval(level, distribution=distribution)]
+    ]

@@ -1,0 +1,1 @@
+"""The entries of `[[selections]]`, read at one valuation date."""
