@@ -5,11 +5,20 @@ from collections.abc import Iterator
 from runoff.phrases import phrase
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, DataTable
+from tasks.report.overview.change import what_changed
 from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
+from tasks.report.overview.reinsurance import is_the_reinsurance_right
 from tasks.report.overview.reserves import how_uncertain, what_is_booked
 from tasks.report.overview.trust import can_the_data_be_trusted, what_needs_attention
 
-QUESTIONS = (what_is_booked, how_uncertain, can_the_data_be_trusted, what_needs_attention)
+QUESTIONS = (
+    what_is_booked,
+    what_changed,
+    how_uncertain,
+    can_the_data_be_trusted,
+    is_the_reinsurance_right,
+    what_needs_attention,
+)
 
 
 def first_screen(close: CloseContent) -> Iterator[Block]:

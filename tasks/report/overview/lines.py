@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import polars as pl
 
 from runoff.phrases import phrase
+from schemas.tables.change import BRIDGE
 from schemas.tables.close import NOTES, POSITIONS
 from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED, RESERVES, STD_ERRORS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Field, Figure, KeyFigures, Paragraph
-from tasks.report.formats import AMOUNT
+from tasks.report.formats import AMOUNT, CHANGE
 from tasks.report.heading import style_of
 from tasks.report.labels import label
 from tasks.report.outline import line_names
@@ -24,6 +25,7 @@ SUMMARY_FIELDS = (
     Field("case_reserve", AMOUNT, total=True),
     Field("chain_ladder", AMOUNT, total=True),
     Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
+    Field("change", CHANGE, total=True),
     Field("best_estimate", AMOUNT, total=True),
     Field("std_error", AMOUNT, MACK_ERROR),
     Field("scr", AMOUNT, total=True),
@@ -41,10 +43,12 @@ def by_line(close: CloseContent) -> pl.DataFrame:
     """One row per line. A figure that was not computed is null."""
     plain = close.rows(RESERVES).filter(method="chain_ladder")
     mack = close.rows(STD_ERRORS).filter(method="mack", origin="total")
+    causes = close.rows(BRIDGE).filter(~pl.col("cause").is_in(["opening", "closing"]))
     parts = [
         _sums(close.rows(POSITIONS), "paid", "case_reserve"),
         _sums(plain, "reserve").rename({"reserve": "chain_ladder"}),
         _sums(close.rows(BOOKED), "reserve", "model_reserve", "best_estimate"),
+        _sums(causes, "reserve").rename({"reserve": "change"}),
         mack.select("line", "std_error", mack_reserve="reserve"),
         close.rows(RESERVE_RISK).filter("headline").select("line", "scr", "treatment"),
     ]
@@ -59,6 +63,7 @@ def line_opening(close: CloseContent, line: str) -> Iterator[Block]:
     yield KeyFigures(
         [
             Figure(BOOKED_RESERVE, own["reserve"]),
+            Figure(label("change"), own["change"], CHANGE, note=close.manifest.previous or ""),
             Figure(label("best_estimate"), own["best_estimate"]),
             Figure(MACK_ERROR, own["std_error"]),
             Figure(label("scr"), own["scr"], note=label(own["treatment"] or "")),

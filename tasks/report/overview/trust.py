@@ -36,7 +36,7 @@ def can_the_data_be_trusted(close: CloseContent) -> Answer:
         ),
         count=count,
     )
-    details = [quoted(row) for row in failed.drop_nulls("message").head(1).to_dicts()]
+    details = [quoted(close, row) for row in failed.drop_nulls("message").head(1).to_dicts()]
     if waived := failed.filter(status="waived")["check"].n_unique():
         waivers = counted(waived, "is waived.|are waived.", "a une dérogation.|ont une dérogation.")
         details = [listed([*details, waivers], " ")]
@@ -74,7 +74,7 @@ def what_needs_attention(close: CloseContent) -> Answer:
         )
         if rows.height
     ]
-    details = [quoted(row) for row in pl.concat([warned, refused]).head(_QUOTED).to_dicts()]
+    details = [quoted(close, row) for row in pl.concat([warned, refused]).head(_QUOTED).to_dicts()]
     if skipped.height:
         steps = counted(
             skipped.height, "calculation lacks|calculations lack", "calcul attend|calculs attendent"

@@ -7,6 +7,7 @@ from typing import Any
 from runoff.phrases import phrase
 from tasks.close_content import CloseContent
 from tasks.report.formats import AMOUNT, Format, written
+from tasks.report.outline import line_names
 
 _MOST_NAMES = 3
 _LONGEST = 170
@@ -21,8 +22,7 @@ def money(close: CloseContent, amount: float | None, format: Format = AMOUNT) ->
 def listed(texts: Sequence[str], separator: str = ", ") -> str:
     """The texts in a row, each keeping its French version."""
     template = separator.join(f"{{text{number}}}" for number in range(len(texts)))
-    french = template.replace(";", "\u00a0;")
-    return phrase(template, french, **{f"text{n}": text for n, text in enumerate(texts)})
+    return phrase(template, template, **{f"text{n}": text for n, text in enumerate(texts)})
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -46,16 +46,13 @@ def counted(count: int, english: str, french: str) -> str:
     return phrase(f"{{count:,}} {nouns[0]}", f"{{count:,}} {nouns[1]}", count=count)
 
 
-def about(line: str | None, text: str) -> str:
-    if not line or line in text:
-        return text
-    return phrase("{line}: {text}", "{line}\u00a0: {text}", line=line, text=text)
-
-
-def quoted(row: Mapping[str, Any]) -> str:
-    """The start of a stored message, after its line."""
+def quoted(close: CloseContent, row: Mapping[str, Any]) -> str:
+    """The start of a stored message, after its line if the close has several."""
     english, french = (_start(row[name]) for name in ("message", "message_fr"))
-    return about(row["line"], phrase("{english}", "{french}", english=english, french=french))
+    text = phrase("{english}", "{french}", english=english, french=french)
+    if not row["line"] or row["line"] in text or len(line_names(close)) == 1:
+        return text
+    return phrase("{line}: {text}", "{line}\u00a0: {text}", line=row["line"], text=text)
 
 
 def _start(message: str) -> str:

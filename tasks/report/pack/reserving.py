@@ -3,6 +3,7 @@
 import polars as pl
 
 from runoff.phrases import phrase
+from schemas.tables.change import BRIDGE
 from schemas.tables.close import TRIANGLES
 from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED, CASH_FLOWS, FACTORS, LINK_RATIOS, RESERVES, SELECTIONS
@@ -10,16 +11,12 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CODE, FLAG, PLAIN, Format, decimals
 from tasks.report.overview.lines import BOOKED_RESERVE
-from tasks.report.pack.workbook import Sheet
+from tasks.report.pack.workbook import Sheet, each, summed
 
 MOST_TRIANGLE_CELLS = 300_000
 _FACTOR = decimals(5)
 _TRIANGLE_KEYS = (Field("line"), Field("measure", CODE), Field("origin"))
 _SEE_NOTES = phrase("Not computed: see the notes.", "Non calculé\u00a0: voir les notes.")
-
-
-def summed(*names: str) -> list[Field]:
-    return [Field(name, AMOUNT, total=True) for name in names]
 
 
 def booked(close: CloseContent) -> Sheet:
@@ -102,7 +99,7 @@ def _by_age(cells: pl.DataFrame, value: str, format: Format) -> tuple[pl.DataFra
 
 
 def factors(close: CloseContent) -> Sheet:
-    ratios = (Field(name, _FACTOR) for name in ("volume_weighted", "factor", "to_ultimate"))
+    ratios = each(_FACTOR, "volume_weighted", "factor", "to_ultimate")
     return Sheet(
         phrase("Factors", "Facteurs"),
         phrase(
@@ -174,7 +171,7 @@ def cash_flows(close: CloseContent) -> Sheet:
 
 
 def reserve_risk(close: CloseContent) -> Sheet:
-    amounts = (Field(name, AMOUNT) for name in ("reserve", "best_estimate", "scr"))
+    amounts = each(AMOUNT, "reserve", "best_estimate", "scr")
     return Sheet(
         phrase("Inflation", "Inflation"),
         phrase(
@@ -184,4 +181,26 @@ def reserve_risk(close: CloseContent) -> Sheet:
         close.rows(RESERVE_RISK),
         [Field("line"), Field("treatment", CODE), *amounts, Field("headline", FLAG)],
         keys=2,
+    )
+
+
+def bridge(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Bridge", "Variation"),
+        phrase(
+            "From {previous}. The last close and the causes add up to this close.",
+            "Depuis {previous}. L’arrêté précédent plus les causes donne cet arrêté.",
+            previous=close.manifest.previous,
+        ),
+        close.rows(BRIDGE).with_columns(is_total=pl.col("cause") == "closing"),
+        [
+            Field("line"),
+            Field("cause", CODE),
+            Field("reserve", AMOUNT, BOOKED_RESERVE),
+            *each(AMOUNT, "inflated_reserve", "best_estimate"),
+        ],
+        keys=2,
+        when_empty=_SEE_NOTES
+        if close.manifest.previous
+        else phrase("There is no earlier close.", "Il n’y a pas d’arrêté antérieur."),
     )

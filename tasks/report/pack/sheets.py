@@ -8,8 +8,8 @@ from tasks.quality.catalogue import CATALOGUE
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CODE, coded, decimals
 from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
-from tasks.report.pack import reserving
-from tasks.report.pack.workbook import Sheet
+from tasks.report.pack import reinsurance, reserving
+from tasks.report.pack.workbook import Sheet, each
 from tasks.report.sections.provenance import INPUT_FIELDS, input_rows
 
 
@@ -24,7 +24,12 @@ def sheets(close: CloseContent) -> list[Sheet]:
         reserving.selections,
         reserving.reserves,
         reserving.cash_flows,
+        reserving.bridge,
         reserving.reserve_risk,
+        reinsurance.treaties,
+        reinsurance.layer_prices,
+        reinsurance.net_reserves,
+        reinsurance.frontier,
         _checks,
         _control_totals,
         _notes,
@@ -61,7 +66,7 @@ def _checks(close: CloseContent) -> Sheet:
 
 
 def _control_totals(close: CloseContent) -> Sheet:
-    amounts = (Field(name, AMOUNT) for name in ("ledger", "accounts", "difference"))
+    amounts = each(AMOUNT, "ledger", "accounts", "difference")
     return Sheet(
         phrase("Control totals", "Rapprochement"),
         phrase("The ledger beside the accounts.", "Le fichier des sinistres et la comptabilité."),

@@ -13,7 +13,7 @@ import xlsxwriter
 
 from runoff.phrases import phrase
 from tasks.report.blocks import Field
-from tasks.report.formats import Format, is_number
+from tasks.report.formats import AMOUNT, Format, is_number
 from tasks.report.grids import heading, read
 from tasks.report.labels import label
 from tasks.report.style import Style
@@ -34,6 +34,7 @@ class Sheet:
     name: str
     meaning: str
     rows: pl.DataFrame | Sequence[Record]
+    """A column `is_total` marks the rows that are totals already."""
     fields: Sequence[Field]
     _: KW_ONLY
     keys: int = 1
@@ -43,6 +44,14 @@ class Sheet:
     grand_total: bool = False
     when_empty: str = ""
     """Why the sheet has no rows. Without it, an empty sheet is left out."""
+
+
+def each(format: Format, *names: str) -> list[Field]:
+    return [Field(name, format) for name in names]
+
+
+def summed(*names: str) -> list[Field]:
+    return [Field(name, AMOUNT, total=True) for name in names]
 
 
 def workbook(sheets: Sequence[Sheet], banner: str, style: Style, created: dt.datetime) -> bytes:
@@ -86,7 +95,7 @@ class _SheetWriter:
         *shared, last = (column.name for column in sheet.fields[: sheet.keys])
         for key, run in groupby(records, lambda record: {name: record[name] for name in shared}):
             members = list(run)
-            yield from ((record, False) for record in members)
+            yield from ((record, record.get("is_total", False)) for record in members)
             if sheet.subtotals:
                 yield key | {last: label("total")} | self._sums(members), True
         if sheet.grand_total and records:

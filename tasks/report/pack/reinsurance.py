@@ -1,0 +1,89 @@
+"""The pack's sheets on reinsurance."""
+
+from runoff.phrases import phrase
+from schemas.tables.reinsurance import FRONTIER, LAYER_PRICES, NET_RESERVES, TREATY_RESULTS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Field
+from tasks.report.formats import AMOUNT, CODE, FLAG, PLAIN, percent
+from tasks.report.pack.workbook import Sheet, each, summed
+
+
+def treaties(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Reinsurance", "Réassurance"),
+        phrase(
+            "What each treaty in force is expected to move next year, for the share placed.",
+            "Les flux attendus de chaque traité en vigueur l’an prochain, pour la part placée.",
+        ),
+        close.rows(TREATY_RESULTS),
+        [
+            Field("line"),
+            Field("treaty"),
+            Field("kind", CODE),
+            *summed("premium", "reinstatement_premium", "recoveries", "commissions", "net_cost"),
+        ],
+        keys=2,
+        subtotals=True,
+        grand_total=True,
+        when_empty=phrase(
+            "No treaty was priced: the notes say what to add.",
+            "Aucun traité n’a été tarifé\u00a0: les notes indiquent ce qu’il faut ajouter.",
+        ),
+    )
+
+
+def layer_prices(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Layer prices", "Tarif des tranches"),
+        phrase(
+            "Each layer priced for next year, at 100%. A blank limit is unlimited.",
+            "Chaque tranche tarifée pour l’an prochain, à 100\u202f%. Portée vide = illimitée.",
+        ),
+        close.rows(LAYER_PRICES),
+        [
+            Field("line"),
+            Field("treaty"),
+            *each(AMOUNT, "priority", "limit", "burning_cost", "formula"),
+            Field("mean", AMOUNT, phrase("Simulated mean", "Moyenne simulée")),
+            *each(AMOUNT, "std_error", "technical_premium", "commercial_premium"),
+            *each(AMOUNT, "upfront_premium", "quoted_premium"),
+            *each(percent(2), "rate_on_line", "rate_on_premium", "attachment", "exhaustion"),
+        ],
+        keys=2,
+    )
+
+
+def net_reserves(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Ceded reserves", "Provisions cédées"),
+        phrase(
+            "Case reserves before and after the treaties of each accident year.",
+            "Provisions dossier avant et après les traités de chaque année de survenance.",
+        ),
+        close.rows(NET_RESERVES),
+        [Field("line"), Field("origin"), *summed("case_reserve", "ceded_reserve", "net_reserve")],
+        keys=2,
+        subtotals=True,
+        grand_total=True,
+    )
+
+
+def frontier(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Frontier", "Frontière"),
+        phrase(
+            "Next year’s net result under each programme tried, on the same simulated years.",
+            "Le résultat net de l’an prochain par programme testé, sur les mêmes années simulées.",
+        ),
+        close.rows(FRONTIER),
+        [
+            Field("line"),
+            Field("programme", PLAIN),
+            *each(AMOUNT, "priority", "limit", "annual_deductible"),
+            Field("reinstatements", PLAIN),
+            Field("quota_share", percent(1)),
+            *each(AMOUNT, "premium", "mean", "sd", "var", "tvar"),
+            *each(FLAG, "efficient", "present", "best"),
+        ],
+        keys=2,
+    )
