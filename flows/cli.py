@@ -19,6 +19,7 @@ COMMANDS = (
     "ingest",
     "check",
     "close",
+    "serve",
     "closes",
     "diff",
     "approve",

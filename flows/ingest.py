@@ -1,12 +1,12 @@
 """The ingest flow: archive, validate and load every source."""
 
 from prefect import flow
-from tasks.ingest.run import ingest
 
 from flows.alerting import Run, alert_on_crash, watched
 from flows.engine.task_options import run_task
 from runoff.months import Month
 from schemas.manifest import Load
+from tasks.ingest.run import ingest
 from tasks.output import Output
 
 

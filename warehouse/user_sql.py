@@ -15,8 +15,6 @@ from warehouse.formats import quoted
 from warehouse.loads import loads_in_force
 from warehouse.workspace import Workspace
 
-_READING_STATEMENTS = {duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN}
-
 
 def run_query(
     workspace: Workspace, query: str, extra_tables: Mapping[str, pl.DataFrame]
@@ -25,14 +23,15 @@ def run_query(
     movements = ledger.movements(loads_in_force(workspace), Month(9999, 12))
     with reading(workspace) as connection, _explained():
         statements = connection.extract_statements(query)
-        if len(statements) != 1 or statements[0].type not in _READING_STATEMENTS:
+        if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
             raise RunoffError("`runoff sql` only reads: give one SELECT, DESCRIBE or SHOW.")
         connection.execute(f"CREATE TEMP VIEW movements AS {movements}")
         for name, rows in extra_tables.items():
             connection.register(name, rows)
         _expose_closes(connection, workspace)
         # A query may come from a colleague: it sees this workspace and no other file.
-        connection.execute(f"SET allowed_directories = [{quoted(workspace.closes)}]")
+        folders = (str(workspace.closes), _literal(str(workspace.closes)))
+        connection.execute(f"SET allowed_directories = [{', '.join(map(quoted, folders))}]")
         connection.execute("SET enable_external_access = false")
         connection.execute(query)
         return [column[0] for column in connection.description], connection.fetchall()

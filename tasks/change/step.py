@@ -1,61 +1,38 @@
 """The bridge from the previous close: one thing is changed at a time, and revalued."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from runoff.arrays import FloatArray
-from schemas.tables.change import BRIDGE, CAUSES
-from schemas.tables.inflation import RESERVE_RISK
-from schemas.tables.reserving import BOOKED
 from tasks.case import Case
+from tasks.change.bridge import NOTHING, add_bridge, published_totals
 from tasks.change.gaps import add_gaps
 from tasks.change.inputs import ChangeInputs
 from tasks.change.interval import Interval, measure_interval
 from tasks.change.rolled_market import rolled
-from tasks.change.valuation import MEASURES, Valued, value
+from tasks.change.valuation import Valued, value
 from tasks.lines.build import build_line
 from tasks.output import Output
 
-_NOTHING = np.zeros(len(MEASURES))
 _DISCOUNTED_ONLY = np.array([0.0, 0.0, 1.0])
 
 
 def analyse_change(case: Case, inputs: ChangeInputs) -> Output[None]:
     output: Output[None] = Output("change", case.line.name)
-    closing, opening = value(case), _opening(case.previous)
+    closing, opening = value(case), published_totals(case.previous, case.line.name)
     if inputs.before is None:
         paid = case.line.paid.latest.sum()
         effects = {
             "restated_data": -opening,
-            "payments": _NOTHING - paid,
+            "payments": NOTHING - paid,
             "new_accidents": closing.totals + paid,
         }
     else:
         effects = _effects(case, inputs, opening, closing, output)
-    effects |= {"opening": opening, "closing": closing.totals}
-    amounts = np.array([effects.get(cause, _NOTHING) for cause in CAUSES])
-    # A measure that is missing at any stage has no bridge at all.
-    known = {
-        name: np.round(column, 6) + 0.0
-        for name, column in zip(MEASURES, amounts.T, strict=True)
-        if not np.isnan(column).any()
-    }
-    output.add(BRIDGE, {"cause": CAUSES, **known})
+    add_bridge(output, effects | {"opening": opening, "closing": closing.totals})
     return output
-
-
-def _opening(previous: Mapping[str, pl.DataFrame]) -> FloatArray:
-    """As published; zero for a line that the previous close did not have."""
-    if previous[BOOKED.name].is_empty():
-        return _NOTHING
-    risk = previous.get(RESERVE_RISK.name, RESERVE_RISK.empty()).filter("headline")
-    headline = risk.select("reserve", "best_estimate").rows() or [(None, None)]
-    return np.array([math.fsum(previous[BOOKED.name]["reserve"]), *headline[0]], dtype=np.float64)
 
 
 def _effects(
@@ -75,7 +52,7 @@ def _effects(
     interval = measure_interval(inputs, before.paid, after.paid)
     add_gaps(output, inputs, after.paid, interval, interval.expected(restated.booked.future))
     passing = {
-        "payments": _NOTHING - interval.paid.sum(),
+        "payments": NOTHING - interval.paid.sum(),
         "new_accidents": _new_accidents(developed, interval),
         "unwinding": _unwinding(restated, interval, inputs) * _DISCOUNTED_ONLY,
     }

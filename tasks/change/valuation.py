@@ -14,8 +14,6 @@ from tasks.inflation.treatments import Treatments
 from tasks.output import Output
 from tasks.reserving.booked import book
 
-MEASURES = ("reserve", "inflated_reserve", "best_estimate")
-
 
 @dataclass(frozen=True, eq=False)
 class Valued:
@@ -26,7 +24,7 @@ class Valued:
 
     @property
     def by_origin(self) -> FloatArray:
-        """Origins by `MEASURES`. Without a curve the best estimate is NaN, and is not published."""
+        """Origins by the bridge's measures. The best estimate is NaN without a curve."""
         discounts = np.nan if self.discounts is None else self.discounts
         return np.column_stack(
             [

@@ -5,6 +5,8 @@ from typing import Any
 
 from runoff.errors import RunoffError
 from tasks.case import Case
+from tasks.change.departures import departures
+from tasks.change.inputs import ChangeInputs, read_change_inputs
 from tasks.closing.cases import build_case, unmatched_volumes
 from tasks.closing.plan import Plan
 from tasks.ingest.remarks import remarks_on
@@ -23,6 +25,7 @@ class LineJob:
 
     case: Case
     claims: ClaimData | None
+    change: ChangeInputs | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +45,13 @@ def gather(plan: Plan) -> Gathered:
     market = market_at(*scope)
     claims = read_claims(*scope)
     previous = closes.read_tables(plan.workspace, plan.previous) if plan.previous else {}
+    changes = read_change_inputs(plan, plan.previous, portfolio) if plan.previous else {}
     jobs, outputs = [], [remarks, market, unmatched_volumes(portfolio)]
     for sources in lines:
         steps = Steps(sources.name)
         case = build_case(sources, plan.settings, market.result or MarketData(), previous, steps)
         outputs += steps.outputs
         if case is not None:
-            jobs.append(LineJob(case, claims.get(sources.name)))
+            jobs.append(LineJob(case, claims.get(sources.name), changes.get(sources.name)))
+    outputs += departures(previous, [line.name for line in lines])
     return Gathered(jobs, outputs)

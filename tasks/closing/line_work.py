@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tasks.change.step import analyse_change
 from tasks.closing.gathering import LineJob
 from tasks.inflation.step import treat_inflation
 from tasks.large_claims.step import study_large_claims
@@ -25,6 +26,8 @@ def close_line(job: LineJob) -> LineResult:
     if booked is not None:
         steps.run("uncertainty", measure_uncertainty, case, booked)
         steps.run("inflation", treat_inflation, case, booked)
+        if job.change is not None:
+            steps.run("change", analyse_change, case, job.change)
     study = steps.run("large claims", study_large_claims, case, job.claims)
     steps.run("reinsurance", price_reinsurance, case, study)
     return LineResult(steps.outputs)

@@ -2,8 +2,6 @@
 
 import textwrap
 
-from tasks.ingest.run import ingest
-
 from runoff.errors import RunoffError
 from runoff.months import Month
 from tasks.close_content import CloseContent
@@ -13,6 +11,7 @@ from tasks.closing.plan import plan_close
 from tasks.closing.preliminaries import check_plan
 from tasks.closing.publication import publish
 from tasks.configuration import open_workspace
+from tasks.ingest.run import ingest
 from warehouse import closes
 
 QUICK = "[close]\ndraws = 1000\n"

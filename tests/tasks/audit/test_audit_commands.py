@@ -1,0 +1,142 @@
+import json
+import shutil
+
+import duckdb
+import polars as pl
+import pytest
+
+from flows.cli import run
+from tests.support.closing import (
+    close_directly,
+    plan_for,
+    steady_rows,
+    write_claims,
+    write_workspace,
+)
+
+
+@pytest.fixture(scope="module")
+def three_closes(tmp_path_factory):
+    """November, then December before and after its claims were corrected."""
+    directory = write_workspace(tmp_path_factory.mktemp("l'été [1]"), steady_rows())
+    close_directly(directory, "2023-11")
+    close_directly(directory, "2023-12")
+    write_claims(directory / "claims" / "history.csv", steady_rows(amount=101))
+    settings = directory / "runoff.toml"
+    settings.write_text(settings.read_text() + "seed = 2\n")
+    close_directly(directory, "2023-12")
+    return directory
+
+
+@pytest.fixture
+def workspace(three_closes, tmp_path):
+    return shutil.copytree(three_closes, tmp_path / "l'été [2]")
+
+
+@pytest.fixture
+def command(workspace, capsys):
+    def call(*arguments, code=0):
+        assert run([*arguments, "--workspace", str(workspace)]) == code, capsys.readouterr()
+        printed = capsys.readouterr()
+        return json.loads(printed.out) if "--json" in arguments else printed.out + printed.err
+
+    return call
+
+
+def official(command):
+    return [row["close"] for row in command("closes", "--json") if row["official"]]
+
+
+def test_closing_again_makes_no_version_and_touches_nothing(workspace):
+    def contents():
+        return {path: path.read_bytes() for path in workspace.rglob("*") if path.is_file()}
+
+    before = contents()
+    assert close_directly(workspace, "2023-12").manifest.name == "2023-12/v2"
+    assert contents() == before
+
+
+def test_an_approved_version_stays_official_until_another_is(command):
+    assert official(command) == ["2023-11/v1", "2023-12/v2"]
+    assert "approved by chief actuary" in command("approve", "2023-12/v1", "--by", "chief actuary")
+    assert official(command) == ["2023-11/v1", "2023-12/v1"]
+    assert command("approve", "2023-12", "--json")["close"] == "2023-12/v2"
+    assert official(command) == ["2023-11/v1", "2023-12/v2"]
+
+
+def test_the_next_close_starts_from_the_approved_version(workspace, command):
+    command("approve", "2023-12/v1")
+    assert plan_for(workspace, "2024-01").previous.name == "2023-12/v1"
+
+
+def test_diff_names_inputs_settings_and_figures(command):
+    found = command("diff", "2023-12/v1", "2023-12/v2", "--json")
+    assert [change["name"] for change in found["inputs"]] == ["claims claims/history.csv"]
+    assert found["settings"] == [{"name": "close.seed", "before": None, "after": 2}]
+    (reserve,) = (change for change in found["figures"] if change["name"] == "all reserve")
+    assert (reserve["before"], reserve["after"]) == pytest.approx((27_600, 27_876))
+    assert "276.00" in command("diff", "2023-12/v1", "2023-12/v2")
+    assert command("diff", "2023-12", "2023-12/v2").count("no difference") == 5
+
+
+def test_verify_recomputes_a_version_whose_sources_have_changed_and_gone(workspace, command):
+    shutil.rmtree(workspace / "claims")
+    assert "agree to the last bit" in command("verify", "2023-12/v1")
+
+
+def test_verify_finds_a_row_changed_in_the_warehouse(workspace, command):
+    with duckdb.connect(workspace / "warehouse.duckdb") as connection:
+        connection.execute("UPDATE core.claim_rows SET paid = paid + 0.01 WHERE source_row = 900")
+    assert "recomputed triangles" in command("verify", "2023-12", code=1)
+
+
+def test_an_edited_table_is_neither_verified_nor_approved(workspace, command):
+    path = workspace / "closes" / "2023-12" / "v2" / "reserves.parquet"
+    pl.read_parquet(path.read_bytes()).head(3).write_parquet(path)
+    assert "reserves.parquet was changed" in command("verify", "2023-12", code=1)
+    assert "cannot be approved" in command("approve", "2023-12", code=1)
+
+
+def test_verify_finds_a_changed_archive_and_an_edited_manifest(workspace, command):
+    path = workspace / "closes" / "2023-11" / "v1" / "manifest.json"
+    manifest = json.loads(path.read_text())
+    manifest["settings"]["close"]["company"] = "another"
+    path.write_text(json.dumps(manifest))
+    (workspace / "archive" / manifest["inputs"][0]["sha256"]).write_text("gone")
+    printed = command("verify", "2023-11", code=1)
+    assert "do not match its fingerprint" in printed
+    assert "the archived claims/history.csv was changed" in printed
+
+
+def test_an_unknown_close_lists_those_there_are(command):
+    assert "2023-11/v1, 2023-12/v1, 2023-12/v2" in command("verify", "2023-12/v9", code=1)
+
+
+def test_sql_sees_every_version_and_the_ledger_in_force(command):
+    query = (
+        "SELECT as_of, version, official, round(sum(reserve)) FROM booked GROUP BY ALL ORDER BY ALL"
+    )
+    assert [tuple(row.values()) for row in command("sql", query, "--json")] == [
+        ("2023-11", 1, True, 27_600),
+        ("2023-12", 1, False, 27_600),
+        ("2023-12", 2, True, 27_876),
+    ]
+    assert str(101 * len(steady_rows())) in command("sql", "SELECT sum(paid) FROM movements")
+    assert "claim_rows" in command("sql", "SHOW ALL TABLES")
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "DELETE FROM core.claim_rows",
+        "SELECT 1; DROP TABLE raw.loads",
+        "COPY (SELECT 1) TO '{workspace}/closes/out.csv'",
+        "EXPLAIN ANALYZE COPY (SELECT 1) TO '{workspace}/closes/out.csv'",
+        "SELECT * FROM read_text('{workspace}/runoff.toml')",
+        "SELECT nothing FROM nowhere",
+    ],
+)
+def test_sql_only_reads_the_workspace_s_tables(workspace, command, query):
+    printed = command("sql", query.format(workspace=str(workspace).replace("'", "''")), code=1)
+    assert printed.startswith("Error:") and "did not expect" not in printed
+    assert not (workspace / "closes" / "out.csv").exists()
