@@ -3,15 +3,15 @@
 from schemas.table import LINE, Table, integer, number, text
 
 _BOOTSTRAP = text(
-    "`bootstrap` is over-dispersed Poisson and follows the factor selections.",
-    one_of=("bootstrap", "gamma_bootstrap"),
+    "`odp_bootstrap` follows the factor selections.",
+    one_of=("odp_bootstrap", "gamma_bootstrap"),
 )
 _VIEW = text(
     "`lifetime` is all that is still to pay; `one_year` is next year's payments plus the "
     "reserve estimated then. Both are undiscounted.",
     one_of=("lifetime", "one_year"),
 )
-_GLM = text("`glm_poisson`, `glm_gamma`, `glm_lognormal` or `glm_tweedie`.")
+_GLM = text("`poisson_glm`, `gamma_glm`, `lognormal_glm` or `tweedie_glm`.")
 _MEAN = number("Mean of the draws.")
 _SD = number("Standard deviation of the draws.")
 

@@ -54,4 +54,6 @@ def bootstrap(
         block_draws=simulation.future.block_draws,
     )
     warnings = residual_warnings(projection, measured, grouped=len(noise.first_ages) > 1)
-    return filled.result("bootstrap", projection, noise, warnings)
+    return filled.result(
+        "odp_bootstrap", projection, noise, warnings, part_year_capped=simulation.part_year_capped
+    )

@@ -50,6 +50,8 @@ class Bootstrap:
     """Age in months at which each group starts."""
     unstable_draws: int
     """Draws in which a simulated divisor had to be held at its floor."""
+    part_year_capped: bool
+    """Whether the youngest origin had paid so little that its estimation error was capped."""
     warnings: tuple[str, ...]
 
     @property
@@ -98,6 +100,8 @@ class Draws:
         projection: Projection,
         noise: Noise,
         warnings: tuple[str, ...],
+        *,
+        part_year_capped: bool = False,
     ) -> Bootstrap:
         lifetime = frozen(np.einsum("dp->d", self.by_period))
         by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin)
@@ -114,6 +118,7 @@ class Draws:
             dispersion=noise.dispersion,
             variance_groups=tuple(projection.triangle.age_months[noise.first_ages].tolist()),
             unstable_draws=unstable,
+            part_year_capped=part_year_capped,
             warnings=(*warnings, *_instability(unstable, len(lifetime)), *_domination(lifetime)),
         )
 

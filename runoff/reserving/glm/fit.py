@@ -54,7 +54,7 @@ def glm(
     parameter = parameter_variances(to_pay, model.effects, spread)
     parameter += from_dispersion * np.append(to_pay.sum(axis=1), to_pay.sum()) ** 2
     future = frozen(by_future_period(triangle, expected))
-    projection = Projection(method=f"glm_{family}", triangle=triangle, future=future)
+    projection = Projection(method=f"{family}_glm", triangle=triangle, future=future)
     return Glm(
         method=projection.method,
         triangle=triangle,
