@@ -8,7 +8,7 @@ import polars as pl
 
 from runoff.months import Month
 from runoff.phrases import phrase
-from tasks.quality.evidence import Evidence, Measurement
+from tasks.quality.evidence import Evidence, Measurement, months_text
 
 _USUAL_PERIODS, _FEWEST_PERIODS = 12, 4
 _ROWS_TO_EXPECT_SOME, _ROWS_TO_BE_SURE = 10, 20
@@ -25,13 +25,6 @@ def completeness(evidence: Evidence) -> Iterator[Measurement]:
             yield from _gaps(evidence, line, {p["month"]: p["rows"] for p in periods}, whole)
     yield _ledger_end(evidence, Month.from_ordinal(max(whole)))
     yield from _new_lines(evidence)
-
-
-def months_text(first: int, last: int) -> str:
-    start, end = Month.from_ordinal(first), Month.from_ordinal(last)
-    if start == end:
-        return str(start)
-    return phrase("{start} to {end}", "{start} à {end}", start=start, end=end)
 
 
 def _gaps(

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from runoff.months import Month
+from runoff.phrases import phrase
 from schemas.manifest import Load, Manifest
 from schemas.settings.root import Settings
 from warehouse import quality
@@ -64,3 +65,10 @@ class Evidence:
 
     def source(self, load_id: int) -> str:
         return next(load.source for load in self.loads if load.id == load_id)
+
+
+def months_text(first: int, last: int) -> str:
+    start, end = Month.from_ordinal(first), Month.from_ordinal(last)
+    if start == end:
+        return str(start)
+    return phrase("{start} to {end}", "{start} à {end}", start=start, end=end)

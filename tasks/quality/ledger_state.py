@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from runoff.phrases import phrase
-from tasks.quality.completeness import months_text
-from tasks.quality.evidence import Evidence, Measurement
+from tasks.quality.evidence import Evidence, Measurement, months_text
 from warehouse import quality
 
 _SOURCES_NAMED = 3

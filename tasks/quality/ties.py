@@ -10,12 +10,14 @@ import polars as pl
 from runoff.months import Month
 from runoff.phrases import phrase
 from tasks.quality.catalogue import MEASURE_NAMES
-from tasks.quality.evidence import Evidence, Measurement
+from tasks.quality.evidence import Evidence, Measurement, months_text
 
 
 @dataclass(frozen=True)
 class Tie:
     line: str | None
+    first_month: int
+    """Ordinal of the first month that the total covers; 0 for all of them."""
     month: Month
     measure: str
     ledger: Decimal
@@ -35,12 +37,16 @@ class Tie:
 
     def measurement(self) -> Measurement:
         row = self.row()
+        to_date = phrase("end of {month}", "fin {month}", month=self.month)
         message = phrase(
-            "{what}, {month}: {ledger:,.2f} in the ledger and {accounts:,.2f} in the accounts "
+            "{what}, {period}: {ledger:,.2f} in the ledger and {accounts:,.2f} in the accounts "
             "({source}, row {source_row}), a difference of {difference:+,.2f}.",
-            "{what}, {month}\u00a0: {ledger:,.2f} en gestion et {accounts:,.2f} en comptabilité "
+            "{what}, {period}\u00a0: {ledger:,.2f} en gestion et {accounts:,.2f} en comptabilité "
             "({source}, ligne {source_row}), soit un écart de {difference:+,.2f}.",
             what=MEASURE_NAMES[self.measure],
+            period=months_text(self.first_month, self.month.ordinal)
+            if self.first_month
+            else to_date,
             source=self.source,
             source_row=self.source_row,
             **row,
@@ -52,6 +58,7 @@ def tie_out(evidence: Evidence) -> list[Tie]:
     return [
         Tie(
             line=total["line"],
+            first_month=_first_month(evidence, total),
             month=Month.from_ordinal(total["last_month"]),
             measure=total["measure"],
             ledger=_to_the_cent(_ledger_total(evidence, total)),

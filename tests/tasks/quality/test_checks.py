@@ -131,11 +131,12 @@ def test_a_workspace_of_triangles_has_nothing_to_block(tmp_path):
     assert set(result.output.table(CHECKS)["status"]) == {"skipped"}
 
 
-def test_real_claims_pass_and_their_thin_last_month_only_warns(tmp_path, public_data):
+def test_real_claims_pass_up_to_their_last_month_and_no_further(tmp_path, public_data):
     path = public_data / "claims" / "claim-level" / "ausautoBI8999.csv"
     settings = (
         CLAIMS + 'columns = { occurred = "AccDate", booked = "FinDate", paid = "AggClaim" }\n'
     )
     december = checked(tmp_path, "1998-12", settings, claims=path.read_text())
-    assert december.output.result == []
-    assert checked(tmp_path, "1999-03", settings, december).output.result == []
+    assert december.failed == []
+    assert checked(tmp_path, "1999-03", settings, december).failed == []
+    assert checked(tmp_path, "1999-04", settings, december).row("missing_month")["value"] == 1
