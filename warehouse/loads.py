@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+import pyarrow as pa
 
 from schemas.manifest import Load
 from warehouse import archive
 from warehouse.connection import Connection, reading, writing
 from warehouse.workspace import Workspace
+
+_ROW_GROUP = 122_880
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +133,10 @@ def _insert(connection: Connection, delivery: Delivery, now: dt.datetime) -> Non
         ],
     ).fetchall()[0][0]
     for table, rows in delivery.tables.items():
-        connection.register("delivered", rows)
+        # As string views in row groups, DuckDB reads the rows in place and on every core.
+        columns = rows.to_arrow(compat_level=pl.CompatLevel.newest())
+        batches = columns.to_batches(max_chunksize=_ROW_GROUP)
+        connection.register("delivered", pa.Table.from_batches(batches, columns.schema))
         connection.execute(
             f"INSERT INTO {table} BY NAME SELECT {load_id} AS load_id, * FROM delivered"
         )

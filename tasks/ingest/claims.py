@@ -52,7 +52,7 @@ class ClaimsUpdate:
         loads = [(file.name, record.load) for file, record in staying.items()]
         lines = {line for _, load in loads for line in load.formats["lines"]}
         if arriving:
-            read = [self._read.pop(file, None) or self._parse(file) for file in arriving]
+            read = [self._read.get(file) or self._parse(file) for file in arriving]
             checked = checked_together(self._workspace, read, loads, self._settings)
             for file, claims in zip(arriving, checked, strict=True):
                 self._deliver(file, claims)

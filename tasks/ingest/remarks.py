@@ -61,10 +61,11 @@ def _doubts(load: Load) -> Iterator[str]:
     formats, name = load.formats, load.source
     if twins := formats.get("identical_rows"):
         yield phrase(
-            "{name}: identical rows ({count:,}), such as rows {first} and {second}, are all kept, "
-            "since no movement id tells them apart.",
-            "{name} : les lignes identiques ({count:,}), comme les lignes {first} et {second}, "
-            "sont toutes conservées, faute d’identifiant de mouvement pour les distinguer.",
+            "{name}: rows identical to another in the columns read ({count:,}), such as rows "
+            "{first} and {second}, are all kept, since no movement id tells them apart.",
+            "{name} : les lignes identiques à une autre dans les colonnes lues ({count:,}), comme "
+            "les lignes {first} et {second}, sont toutes conservées, faute d’identifiant de "
+            "mouvement pour les distinguer.",
             name=name,
             count=twins["count"],
             first=twins["first"][0],

@@ -11,7 +11,7 @@ from tasks.ingest.remarks import refuse_coarse_dates
 from tasks.ingest.summaries import update_summaries
 from tasks.market.deliveries import market_deliveries
 from tasks.output import Output
-from warehouse.loads import load_history, loads_in_force, store
+from warehouse.loads import Delivery, load_history, loads_in_force, store
 from warehouse.workspace import SETTINGS_FILE, Workspace
 
 
@@ -34,10 +34,9 @@ def ingest(
         lines = ClaimsUpdate(workspace, settings.claims, history, changes).plan()
     else:
         changes.supersede += [load.id for load in in_force if load.kind == CLAIMS]
-    for source in (
-        *(load for load in in_force if load.id not in changes.supersede),
-        *(delivery for delivery in changes.deliveries if not delivery.is_superseded),
-    ):
+    sources: list[Load | Delivery] = [x for x in in_force if x.id not in changes.supersede]
+    sources += [delivery for delivery in changes.deliveries if not delivery.is_superseded]
+    for source in sources:
         if source.kind == CLAIMS:
             refuse_coarse_dates(source.source, source.formats, settings)
     update_summaries(workspace, settings, in_force, lines, changes)

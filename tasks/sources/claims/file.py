@@ -1,9 +1,12 @@
 """One claims file as typed rows, with its bad rows set apart."""
 
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -16,13 +19,15 @@ from tasks.sources.tabular.parsed import Parsed
 
 SINGLE_LINE = "all"
 
-_BAD_ROWS = {
+_BAD_ROWS: dict[str, Any] = {
     "source_row": pl.Int64,
     "line": pl.String,
     "claim_id": pl.String,
     "paid": MONEY,
     "reason": pl.String,
 }
+_PARSING_THREADS = 2
+_Column = TypeVar("_Column")
 _CENT = Decimal("0.01")
 
 
@@ -81,14 +86,18 @@ def _typed(
     table: RawTable, headings: dict[str, str], *, is_snapshots: bool
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows, and the `reason` for each `source_row` that has an unreadable cell."""
-    columns = {"source_row": table.rows}
-    columns |= {role: table.text(headings[role]) for role in TEXTS if role in headings}
-    dates = {role: table.parse_dates(headings[role]) for role in DATES if role in headings}
-    amounts = {
-        role: table.parse_numbers(headings[role], MONEY, dash_is_zero=True)
-        for role in AMOUNTS
-        if role in headings
-    }
+    with ThreadPoolExecutor(_PARSING_THREADS) as pool:
+
+        def each(
+            roles: Sequence[str], parse: Callable[[str], _Column]
+        ) -> Iterator[tuple[str, _Column]]:
+            present = [role for role in roles if role in headings]
+            return zip(present, pool.map(parse, [headings[role] for role in present]), strict=True)
+
+        money = partial(table.parse_numbers, dtype=MONEY, dash_is_zero=True)
+        started = each(TEXTS, table.text), each(DATES, table.parse_dates), each(AMOUNTS, money)
+        columns = {"source_row": table.rows, **dict(started[0])}
+        dates, amounts = dict(started[1]), dict(started[2])
     table.formats["precision"] = {role: parsed.precision for role, parsed in dates.items()}
     columns |= {"occurred": dates["occurred"].values, "booked": dates["booked"].ends}
     if reported := dates.get("reported"):

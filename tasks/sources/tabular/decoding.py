@@ -41,7 +41,7 @@ def detect_encoding(source: Source) -> str:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if (row := _first_undecodable_row(source, "utf-8")) is None:
         return "utf-8"
-    if b"\0" not in head and any(_UTF8_LETTER.search(chunk) for chunk in _chunks(source)):
+    if b"\0" not in head and any(map(_has_utf8_letter, _chunks(source))):
         raise _undecodable(source, row, "UTF-8 like other parts of the file")
     return WINDOWS
 
@@ -82,6 +82,10 @@ def _chunks(source: Source) -> Iterator[bytes]:
     with _unpacked(source) as stream:
         while chunk := stream.read(_CHUNK):
             yield chunk
+
+
+def _has_utf8_letter(chunk: bytes) -> bool:
+    return any(lead in chunk for lead in b"\xc2\xc3\xe2") and bool(_UTF8_LETTER.search(chunk))
 
 
 def _first_undecodable_row(source: Source, encoding: str) -> int | None:

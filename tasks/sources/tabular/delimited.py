@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, zip_longest
 from typing import IO
 
@@ -37,41 +38,50 @@ def read_delimited(source: Source) -> Cells:
 
 def _blocks(cells: Cells, encoding: str) -> Iterator[pl.DataFrame]:
     source = cells.source
-    with decoding.open_text(source, encoding) as stream:
-        text, row = _whole_lines(stream, _HEAD_CHARACTERS, source, 1), 1
-        separator = source.options.separator
+    with decoding.open_text(source, encoding) as stream, ThreadPoolExecutor(1) as pool:
+        text, row = _next_lines(stream, _HEAD_CHARACTERS), 1
+        _refuse_odd_text(text, source, row)
         if declared := _DECLARED.match(text):
-            text, row, separator = text[declared.end() :], 2, separator or declared[1]
-        separator = cells.formats["separator"] = separator or _detect_separator(text)
+            text, row = text[declared.end() :], 2
+        separator = source.options.separator or (
+            declared[1] if declared else _detect_separator(text)
+        )
+        cells.formats["separator"] = separator
         is_head = True
         while text:
             cells.is_cut_short = not text.endswith("\n")
+            # The next block is decoded on another core while this one is cut.
+            ahead = pool.submit(_next_lines, stream, _BLOCK_CHARACTERS)
             block = None if is_head else _split_regular(text, separator, row)
+            following = io.StringIO()
             if block is None:
-                block, row = _split_any(text, stream, separator, row, source)
+                following = io.StringIO(ahead.result())
+                block, row = _split_any(text, following, separator, row, source)
             else:
                 row += block.height
             if block.height:
                 is_head = False
                 yield block
-            text = _whole_lines(stream, _BLOCK_CHARACTERS, source, row)
+            text = ahead.result()[following.tell() :] or _next_lines(stream, _BLOCK_CHARACTERS)
+            _refuse_odd_text(text, source, row)
 
 
-def _whole_lines(stream: IO[str], characters: int, source: Source, row: int) -> str:
-    text = stream.read(characters)
-    rest = stream.readline(limits.LINE_CHARACTERS + 1)
-    if len(rest) > limits.LINE_CHARACTERS:
-        where = f"{source.name}, row {row + text.count(chr(10))}"
-        limits.refuse_above(limits.LINE_CHARACTERS, len(rest), "characters in a line", where)
+def _next_lines(stream: IO[str], characters: int) -> str:
+    text = stream.read(characters) + stream.readline(limits.LINE_CHARACTERS + 1)
     # Files joined end to end keep their byte-order marks; DOS ends a file with Ctrl-Z.
-    text = (text + rest).replace("\ufeff", "").removesuffix("\x1a")
+    return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def _refuse_odd_text(text: str, source: Source, row: int) -> None:
     if "\0" in text:
         row += text.count("\n", 0, text.index("\0"))
         raise RunoffError(
             f"{source.name}, row {row}: this is not text. runoff reads CSV, xlsx and Parquet; "
             "export the file again in one of them."
         )
-    return text
+    if (unended := len(text) - text.rfind("\n") - 1) > limits.LINE_CHARACTERS:
+        where = f"{source.name}, row {row + text.count(chr(10))}"
+        limits.refuse_above(limits.LINE_CHARACTERS, unended, "characters in a line", where)
 
 
 def _detect_separator(text: str) -> str:
@@ -129,13 +139,12 @@ def _is_well_quoted(text: str, separator: str, width: int) -> bool:
 
 
 def _split_any(
-    text: str, stream: IO[str], separator: str, row: int, source: Source
+    text: str, following: IO[str], separator: str, row: int, source: Source
 ) -> tuple[pl.DataFrame, int]:
-    """The block's records, and the next row. A record may run on into the stream."""
+    """The block's records, and the next row. A record may run on into the following text."""
     lines = io.StringIO(text).readlines()
-    further = iter(lambda: stream.readline(limits.LINE_CHARACTERS), "")
     reader = csv.reader(
-        _unpadded(chain(lines, further), separator),
+        _unpadded(chain(lines, following), separator),
         delimiter=separator,
         strict=True,
         skipinitialspace=True,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from tasks.sources.tabular.date_columns import are_dates
-from tasks.sources.tabular.number_columns import ANY_NUMBER
+from tasks.sources.tabular.number_columns import ANY_NUMBER, PERCENTAGE
 from tasks.sources.tabular.source import ROW, cell_columns
 
 _HEAD_ROWS = 50
@@ -24,7 +24,7 @@ def without_empty_rows(block: pl.DataFrame) -> pl.DataFrame:
 
 def are_values(cells: pl.Series) -> pl.Series:
     """Whether each of a few cells is a number or a date."""
-    is_number = cells.str.contains(ANY_NUMBER).fill_null(False)
+    is_number = cells.str.contains(f"{ANY_NUMBER}|{PERCENTAGE}").fill_null(False)
     return is_number | are_dates(cells.set(is_number, None))
 
 
@@ -71,7 +71,9 @@ def rows_without_data(
     """
     columns = cell_columns(block)
     key = pl.col(dated[0] if dated else columns[0])
-    odd = block.filter(~key.str.contains(r"^[0-9][^A-Za-z]*$").fill_null(False))
+    starts_with_digit = key.is_between(pl.lit("0"), pl.lit(":"), closed="left")
+    is_plain = starts_with_digit & ~key.str.ends_with("otal") & ~key.str.ends_with("OTAL")
+    odd = block.filter(~is_plain.fill_null(False))
     if odd.is_empty():
         return {}
     first = pl.coalesce(pl.when(~is_blank(name)).then(name) for name in columns).str.strip_chars()

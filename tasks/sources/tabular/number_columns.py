@@ -63,6 +63,7 @@ def _grammar(mark: str, *, percent: bool = False) -> str:
 
 
 ANY_NUMBER = f"{_grammar('.')}|{_grammar(',')}"
+PERCENTAGE = r"^[^A-Za-z]*[0-9]\s*%\s*$"
 
 
 def parse_numbers(cells: pl.Series, dtype: pl.DataType, style: NumberStyle) -> Parsed:
@@ -93,19 +94,20 @@ def _parse_written(cells: pl.Series, dtype: pl.DataType, style: NumberStyle) -> 
     mark, is_valid = _choose_mark(cells, style)
     valid = cells if is_valid.all() else cells.set(~is_valid.fill_null(True), None)
     _refuse_two_ways(valid, style)
-    _refuse_mixed_currencies(valid)
     removed = dict.fromkeys(" \u00a0\u202f\u2009'’" + ("," if mark == "." else "."), "")
+
+    def number(text: pl.Expr) -> pl.Expr:
+        return text.str.replace_many(removed | {mark: "."}).cast(dtype, strict=False)
+
     cell = pl.first()
-    size = (
-        cell.str.strip_chars(_AROUND_DIGITS)
-        .str.replace_many(removed | {mark: "."})
-        .cast(dtype, strict=False)
-    )
-    if style.percent:
-        size = pl.when(cell.str.contains("%", literal=True)).then(size / 100).otherwise(size)
-    signed = pl.when(cell.str.contains(_IS_NEGATIVE)).then(-size).otherwise(size)
-    values = _finite(_apply(valid, signed))
-    return _result(cells, values, _MARK_NAMES[mark], style)
+    values = _apply(valid, number(cell))
+    if values.null_count() > valid.null_count():
+        _refuse_mixed_currencies(valid)
+        size = number(cell.str.strip_chars(_AROUND_DIGITS))
+        if style.percent:
+            size = pl.when(cell.str.contains("%", literal=True)).then(size / 100).otherwise(size)
+        values = _apply(valid, pl.when(cell.str.contains(_IS_NEGATIVE)).then(-size).otherwise(size))
+    return _result(cells, _finite(values), _MARK_NAMES[mark], style)
 
 
 def _choose_mark(cells: pl.Series, style: NumberStyle) -> tuple[str, pl.Series]:

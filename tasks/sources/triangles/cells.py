@@ -73,7 +73,7 @@ def read_cells(layout: Layout, heading: str, dating: Dating, *, cumulative: bool
 
 def _refuse_misplaced(cells: Cells) -> None:
     axes, seen = cells.axes, dict[tuple[int, int], int]()
-    for position in np.flatnonzero(cells.observed):
+    for position in np.flatnonzero(cells.observed).tolist():
         if axes.ages[position] < 1:
             raise cells.error(position, "has a figure dated before it starts")
         first = seen.setdefault((axes.starts[position], axes.ages[position]), position)
@@ -89,7 +89,7 @@ def _refuse_missing_origins(cells: Cells) -> None:
     axes = cells.axes
     starts = np.unique(axes.starts[cells.observed])
     for position in np.flatnonzero((axes.starts > starts[0]) & ~np.isin(axes.starts, starts)):
-        raise cells.error(position, "has no figure. Write 0 where nothing was paid")
+        raise cells.error(int(position), "has no figure. Write 0 where nothing was paid")
     for start in starts[1:][np.diff(starts) != axes.origin_months]:
         raise cells.error(
             int(np.argmax(axes.starts == start)),
