@@ -1,13 +1,15 @@
 """Holds arriving claims files against each other and against the loads that stay in force."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from runoff.errors import RunoffError
+from runoff.grid import GRAIN_MONTHS
 from schemas.manifest import Load
+from schemas.settings.root import Settings
 from schemas.settings.sources import ClaimsSettings
 from tasks.ingest.clashes import Ledger
 from tasks.ingest.line_names import LineNames
@@ -46,6 +48,26 @@ def checked_together(
 
 def is_tolerated(bad_rows: int, rows_read: int, settings: ClaimsSettings) -> bool:
     return bad_rows == 0 or bad_rows / rows_read <= settings.tolerance
+
+
+def refuse_coarse_dates(name: str, formats: Mapping[str, Any], settings: Settings) -> None:
+    """Years cannot be cut into quarters: every claim would fall in the first or the last."""
+    for line in formats["lines"]:
+        basis = settings.for_line(line).basis
+        origin = "reported" if basis.origin == "report" else "occurred"
+        for role in (origin, "booked"):
+            precision = formats["precision"].get(role, "day")
+            months = GRAIN_MONTHS.get(precision, 1)
+            if months > GRAIN_MONTHS[basis.grain]:
+                raise RunoffError(
+                    f"{name} gives {formats['headings'][role]!r} by {precision}, too coarse for "
+                    f'`basis.grain = "{basis.grain}"`. Deliver dates, or widen the grain.'
+                )
+            if settings.close.fiscal_year_end % months:
+                raise RunoffError(
+                    f"{name} gives {formats['headings'][role]!r} by calendar {precision}, which "
+                    "`close.fiscal_year_end` cuts in two. Deliver dates or months."
+                )
 
 
 def _with_one_spelling(file: ClaimFile, names: LineNames) -> ClaimFile:
@@ -89,7 +111,7 @@ def _identical_rows(twins: pl.DataFrame) -> dict[str, Any]:
 
 def _summary(file: ClaimFile) -> dict[str, Any]:
     rows, booked = file.rows, file.rows["booked"]
-    summary = {
+    summary: dict[str, Any] = {
         "lines": sorted(rows["line"].unique()),
         "first_booked": str(booked.min() or ""),
         "last_booked": str(booked.max() or ""),
@@ -102,6 +124,10 @@ def _summary(file: ClaimFile) -> dict[str, Any]:
             "paid_quarantined": str(total(file.bad_rows["paid"])),
         },
     }
+    summary["last_row"] = rows["source_row"].max()
+    if "claim_id" in rows.columns and (lowest := str(rows["claim_id"].min())).isdecimal():
+        shortest = rows["claim_id"].str.len_bytes().min()
+        summary["claim_numbers"] = {"is_padded": lowest.startswith("0"), "shortest": shortest}
     if "recovered" in rows.columns:
         summary["recovered"] = str(total(rows["recovered"]))
     return summary

@@ -5,9 +5,9 @@ from schemas.manifest import Load
 from schemas.settings.errors import SettingsError
 from schemas.settings.root import Settings
 from tasks.ingest.changes import Changes
+from tasks.ingest.claim_checks import refuse_coarse_dates
 from tasks.ingest.claims import KIND as CLAIMS
 from tasks.ingest.claims import ClaimsUpdate
-from tasks.ingest.remarks import refuse_coarse_dates
 from tasks.ingest.summaries import update_summaries
 from tasks.market.deliveries import market_deliveries
 from tasks.output import Output

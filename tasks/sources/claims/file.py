@@ -13,7 +13,7 @@ import polars as pl
 from runoff.errors import RunoffError
 from schemas.rows.claims import AMOUNTS, CLAIM_ROW, DATES, MONEY, TEXTS
 from schemas.settings.sources import ClaimsSettings
-from tasks.sources.claims.headings import recognise
+from tasks.sources.claims.headings import REQUIRED, recognise
 from tasks.sources.tabular import RawTable, read_table
 from tasks.sources.tabular.parsed import Parsed
 
@@ -116,14 +116,19 @@ def _typed(
         schema={"source_row": pl.Int64, "reason": pl.String},
     )
     parsed: dict[str, Parsed] = {**dates, **amounts}
-    unreadable = [_unreadable(table, headings[role], column) for role, column in parsed.items()]
+    unreadable = [
+        _unreadable(table, role, headings[role], column) for role, column in parsed.items()
+    ]
     is_unknown = amounts["paid"].unreadable | table.rows.is_in(broken["source_row"].implode())
     return _with_blanks_filled(rows, is_unknown, is_snapshots), pl.concat([broken, *unreadable])
 
 
-def _unreadable(table: RawTable, heading: str, parsed: Parsed) -> pl.DataFrame:
+def _unreadable(table: RawTable, role: str, heading: str, parsed: Parsed) -> pl.DataFrame:
     cells = pl.DataFrame({"source_row": table.rows, "text": table.cells[heading]})
     cause = f"' under {heading!r} is not {parsed.expected}"
+    if 2 * parsed.unreadable.sum() > table.height > 1:
+        cause += f". If the column is not `{role}`, set `claims.columns.{role}`"
+        cause += "" if role in REQUIRED else ' to ""'
     shown = pl.col("text").cast(pl.String).str.head(60)
     return cells.filter(parsed.unreadable).select(
         "source_row", reason=pl.concat_str(pl.lit("'"), shown, pl.lit(cause))

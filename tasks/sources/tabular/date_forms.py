@@ -26,7 +26,8 @@ _MONTH_NAMES = (
     "november novembre",
     "december decembre",
 )
-_YEAR = re.compile(r"(\d{4})(?:[.,]0+)?")
+# A spreadsheet may give a year the format of the amounts beside it.
+_YEAR = re.compile(r"([12] ?\d{3})(?:[.,]0+)?")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _YEAR_MONTH = re.compile(r"(?P<year>\d{4})(?:[-/. ]?m|[-/ ]|\.?(?=\d\d))(?P<month>\d\d?)")
 _MONTH_YEAR = re.compile(r"(?P<month>\d\d?)[-/. ](?P<year>\d{4})")
@@ -83,7 +84,7 @@ def _day(text: str) -> Period | None:
 
 def _longer_period(text: str) -> Period | None:
     if match := _YEAR.fullmatch(text):
-        return _months(match[1], 1, 12, "year")
+        return _months(match[1].replace(" ", ""), 1, 12, "year")
     if match := _YEAR_QUARTER.fullmatch(text) or _QUARTER_YEAR.fullmatch(text):
         return _months(match["year"], 3 * int(match["quarter"]) - 2, 3, "quarter")
     if match := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):

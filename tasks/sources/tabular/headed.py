@@ -14,6 +14,9 @@ from tasks.sources.tabular.table import RawTable
 Choice = Callable[[RawTable], Collection[str]]
 """From the first rows, the headings to keep. Raises if the table is not of the kind wanted."""
 
+UNNAMED = "(column "
+"""How the name of a column without a heading starts."""
+
 _SAMPLE_ROWS = 200
 _ROWS_LISTED = 20
 
@@ -64,8 +67,14 @@ def _distinct_names(texts: dict[str, str]) -> dict[str, str]:
     names: dict[str, str] = {}
     for letters, text in texts.items():
         is_taken = not text or text in names.values()
-        names[letters] = f"{text} (column {letters})".strip() if is_taken else text
+        names[letters] = f"{text} {UNNAMED}{letters})".strip() if is_taken else text
     return names
+
+
+def _ends_oddly(cells: pl.Series) -> bool:
+    """Whether the last cell alone lacks the two decimals of all those before it."""
+    has_cents = cells.str.contains("[.,][0-9]{2}$").fill_null(False)
+    return len(cells) > 5 and has_cents.head(-1).all() and not has_cents[-1]
 
 
 class _Body:
@@ -77,7 +86,7 @@ class _Body:
         self._most_fields = len(texts)
         if FIELDS in sample.columns and sample.height:
             self._most_fields = max(len(texts), min(sample[FIELDS].mode().to_list()))
-        self._skipped: dict[str, list[int]] = {}
+        self._noted: dict[str, list[int]] = {}
         self._short: list[int] = []
         self.totals: list[pl.DataFrame] = []
         self.broken: dict[int, str] = {}
@@ -96,19 +105,21 @@ class _Body:
             )
         rows = pl.concat(parts)
         if notes := layout.footnotes(tail, sum(map(bool, self._texts.values()))):
-            self._skipped["footnote"] = notes
+            self._noted["footnote"] = notes
             rows = rows.head(rows.height - len(notes))
+        if self._cells.is_cut_short and not notes and _ends_oddly(tail[tail.columns[-1]]):
+            self._noted["unfinished"] = [tail[ROW][-1]]
         self._record(notes, rows)
         return rows
 
     def _data_rows(self, block: pl.DataFrame, kept: list[str]) -> pl.DataFrame:
         for kind, rows in layout.rows_without_data(block, self._texts, self._dated).items():
-            is_skipped = pl.col(ROW).is_in(rows.implode())
+            is_noted = pl.col(ROW).is_in(rows.implode())
             if kind == "total":
-                self.totals.append(block.filter(is_skipped).select(ROW, *kept))
+                self.totals.append(block.filter(is_noted).select(ROW, *kept))
             if kind != "empty":
-                self._skipped.setdefault(kind, []).extend(rows)
-            block = block.filter(~is_skipped)
+                self._noted.setdefault(kind, []).extend(rows)
+            block = block.filter(~is_noted)
         return block
 
     def _note_uneven_rows(self, block: pl.DataFrame) -> None:
@@ -134,7 +145,7 @@ class _Body:
                 "the file ends in the middle of this row. Copy or export it again; if the row is "
                 "whole, end it with a new line"
             )
-        found = {f"{kind}_rows": numbers for kind, numbers in self._skipped.items()}
+        found = {f"{kind}_rows": numbers for kind, numbers in self._noted.items()}
         for key, numbers in (found | {"short_rows": short}).items():
             if numbers:
                 self._cells.formats[key] = {"count": len(numbers), "first": numbers[:_ROWS_LISTED]}

@@ -10,6 +10,7 @@ from tasks.sources.tabular.source import ROW, cell_columns
 
 _HEAD_ROWS = 50
 _HEAD_COLUMNS = 60
+_LIKELY_AMOUNT = r"^\s*(?:[0-9]{5,6}|[0-9]\s[0-9]{3}|[0-9]+[.,][0-9]+)\s*$"
 _MOST_FOOTNOTES = 20
 _TOTAL = r"(?i)^\W*(?:(?:grand|sous|sub)[- ]?)?(?:totals?|totaux|somme|sum|ensemble)\b|\btotal\W*$"
 
@@ -57,8 +58,7 @@ def date_columns(sample: pl.DataFrame) -> list[str]:
     return [
         name
         for name in cell_columns(head)[:_HEAD_COLUMNS]
-        if are_dates(head[name].str.replace(r"^\s*[0-9]{5}(?:[.,].*)?$", "")).sum()
-        > head.height / 2
+        if are_dates(head[name].str.replace(_LIKELY_AMOUNT, "")).sum() > head.height / 2
     ]
 
 

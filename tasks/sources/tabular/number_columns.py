@@ -30,6 +30,7 @@ _AROUND_DIGITS += _SPACES + _MINUS
 _IS_NEGATIVE = rf"^[^0-9]*[{_MINUS}(]|[{_MINUS}][^0-9]*$"
 _DASH = rf"^(?:{_CURRENCY}\s*)?[{_MINUS}—](?:\s*{_CURRENCY})?$"
 _TWO_WAYS = r"^[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*$"
+_TOO_LONG = r"(?:[0-9][^0-9]?){13}|[0-9][eE]\+?[0-9]{2}"
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 
 
@@ -170,9 +171,9 @@ def _result(cells: pl.Series, values: pl.Series, form: str, style: NumberStyle) 
         unreadable.scatter(positions.filter(is_dash | left.is_in([*BLANKS, *style.missing])), False)
         if style.dash_is_zero and is_dash.any():
             values = values.scatter(positions.filter(is_dash), pl.Series([0]).cast(values.dtype))
-    expected = "a number" if values.dtype.is_float() else "an amount under a million million"
-    if form != "number":
-        expected += f" with a {form}"
+    expected = "a number" if form == "number" else f"a number with a {form}"
+    if values.dtype.is_decimal() and cells.filter(unreadable).str.contains(_TOO_LONG).any():
+        expected += " and at most 12 digits before it" if form != "number" else " under 10^12"
     return Parsed(values, unreadable, form, expected)
 
 

@@ -1,5 +1,6 @@
 """Opens a file by what it holds, whatever its name."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -111,15 +112,22 @@ def _candidate_sheets(book: Workbook, source: Source) -> list[str]:
 
 def _read_sheet(source: Source, choose: Choice | None) -> RawTable:
     book = Workbook(source)
-    tables, refusals = [], []
+    tables, refusals, with_figures = [], [], []
+
+    def look(sample: RawTable) -> Collection[str]:
+        if _has_figures(sample):
+            with_figures.append(sample.formats["sheet"])
+        return choose(sample) if choose else sample.headings
+
     for sheet in _candidate_sheets(book, source):
         cells = book.cells(sheet)
         try:
             with suppress(NoTableError):
-                tables.append(headed_table(cells, choose))
+                tables.append(headed_table(cells, look))
         except RunoffError as refusal:
             refusals.append(str(refusal))
-    tables = [table for table in tables if _has_figures(table)] or tables[:1]
+    fitting = [table for table in tables if table.formats["sheet"] in with_figures]
+    tables = fitting or ([] if with_figures else tables[:1])
     if len(tables) > 1:
         raise RunoffError(
             f"{source.name} has data on the sheets "
@@ -128,6 +136,8 @@ def _read_sheet(source: Source, choose: Choice | None) -> RawTable:
         )
     if not tables:
         raise RunoffError("\n".join(refusals) or f"{source.name} is empty.")
+    if unread := [sheet for sheet in with_figures if sheet != tables[0].formats["sheet"]]:
+        tables[0].formats["unread_sheets"] = unread
     return tables[0]
 
 

@@ -17,8 +17,8 @@ from tasks.sources.tabular.parsed import Parsed, UndecidedError, first_true
 from tasks.sources.tabular.source import ROW, Source, cell_columns
 from tasks.sources.tabular.words import Words, fold, listed, matching, shortened, words_of
 
-# Western words never have three such letters in a row; Arabic read as Windows-1252 does.
-_OTHER_ALPHABET = "[\u00a1-\u00ff]{4}"
+# Western words never have four accented letters in a row; Arabic read as Windows-1252 does.
+_OTHER_ALPHABET = r"[^\x00-\x7f\s]{4}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from schemas.settings.sources import TriangleColumns
 from tasks.sources import vocabulary as say
 from tasks.sources.tabular import RawTable, Words
 from tasks.sources.tabular.date_columns import are_dates
+from tasks.sources.tabular.headed import UNNAMED
 from tasks.sources.tabular.layout import are_values
 from tasks.sources.tabular.words import listed
 
@@ -74,10 +75,18 @@ def _wide(table: RawTable, steps: list[str], origin: str | None, ages: str | Non
         return Layout(table.melt(steps), "heading", ages, None, ["value"])
     origin = origin or table.headings[0]
     others = _figures(table, without=[origin, *steps])
-    among_ages = table.headings[table.headings.index(steps[0]) : table.headings.index(steps[-1])]
-    if strays := [name for name in among_ages if name in others]:
+    first, last = (table.headings.index(steps[end]) for end in (0, -1))
+
+    def passes_for_an_age(name: str) -> bool:
+        position = table.headings.index(name)
+        if position == first - 1:
+            return any(character.isdigit() for character in name)
+        return first < position < last or (position == last + 1 and table.cells[name].has_nulls())
+
+    if strays := [name for name in others if passes_for_an_age(name)]:
         raise RunoffError(
-            f"{table.name}: the heading {listed(strays)} lies among the ages but is not one."
+            f"{table.name}: the heading {listed(strays)} lies among the ages but is not one. "
+            "Write it like the others, or remove the column."
         )
     development, valuation = (None, "heading") if are_dated else ("heading", None)
     return Layout(table.melt(steps), origin, development, valuation, ["value", *others])
@@ -85,12 +94,13 @@ def _wide(table: RawTable, steps: list[str], origin: str | None, ages: str | Non
 
 def _step_headings(headings: list[str]) -> list[str]:
     """The headings that are dates, or else the largest family such as `dev 1`, `dev 2`..."""
+    headings = [name for name in headings if not name.startswith(UNNAMED)]
     is_date = are_dates(pl.Series(headings, dtype=pl.String))
     families = {"dates": [name for name, dated in zip(headings, is_date, strict=True) if dated]}
     for name in headings:
         if found := _AGE_HEADING.fullmatch("N+0" if name in ("N", "n") else name):
             # Only the first letter of a unit counts, as in `1 an`, `2 ans`.
-            family = "".join(found[1].casefold().split()) + found[2].strip()[:1]
+            family = "".join(found[1].casefold().split()) + found[2].strip(" +")[:1]
             families.setdefault(family, []).append(name)
     family = max(families, key=lambda name: len(families[name]))
     return families[family] if len(families[family]) > 1 or family in ("", "dates") else []
@@ -107,5 +117,5 @@ def _figures(table: RawTable, without: list[str | None]) -> list[str]:
 
 def _is_axis(heading: str) -> bool:
     """True for a second way of dating the cells, or for a column of row numbers."""
-    is_unnamed = heading.startswith("(column ")
+    is_unnamed = heading.startswith(UNNAMED)
     return is_unnamed or any(words.match(heading) for words in (_DEVELOPMENT, *_VALUATION))

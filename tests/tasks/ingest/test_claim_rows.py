@@ -16,7 +16,7 @@ FAULTS = {
     "C,m4,auto,2023-02-05,,2023-01-20,2,": "booked on 2023-01-20, before its accident",
     "D,m5,auto,2023-02-05,2023-02-01,2023-03-20,4,": "reported on 2023-02-01, before its accident",
     "E,m6,auto,2023-02-05,2023-04-01,2023-03-20,8,": "before it is reported on 2023-04-01",
-    "F,m7,auto,2023-02-05,,2023-03-20,n/a,5": "'n/a' under 'paid' is not an amount",
+    "F,m7,auto,2023-02-05,,2023-03-20,n/a,5": "'n/a' under 'paid' is not a number",
     "G,m8,auto,2023-02-05,,2023-03-20,,": "'paid' has no value",
     "H,m9,,2023-02-05,,2023-03-20,16,": "'line' has no value",
     "I,m1,auto,2023-02-05,,2023-03-20,32,": "movement 'm1' is already at row 2",
@@ -121,6 +121,17 @@ def test_doubtful_files_are_remarked_on(inbox):
         "No `recovered` column was found in 'claims/b.csv'",
     ):
         assert remark in remarks
+
+
+def test_lost_zeros_a_cut_amount_and_an_unread_sheet_are_remarked_on(inbox):
+    rows = "".join(f"00{n},2020,2020,{n}0.25\n" for n in range(1, 8))
+    inbox.put("claims/a.csv", HEADER + rows[:-3])
+    sheet = [HEADER.strip().split(","), [1, 2020, 2021, 5]]
+    inbox.put("claims/b.xlsx", workbook(Y21=sheet, Y22=[["occurred", "x"], [2020, 1]]))
+    remarks = inbox.ingest().remarks()
+    assert "claims/a.csv may be cut short: it stops at row 8" in remarks
+    assert "only the sheet 'Y21' is read, not 'Y22'" in remarks
+    assert "'claims/b.xlsx' seem to have lost their leading zeros" in remarks
 
 
 def test_bare_periods_are_compared_as_periods(inbox):

@@ -91,6 +91,12 @@ def test_a_broken_triangle_is_refused_with_its_row(rows, message):
         read(f"origin,1,2,3\n{rows}")
 
 
+def test_a_last_age_is_never_left_out():
+    np.testing.assert_array_equal(read(f"origin,1,2,3+\n{BODY}").cumulative, EXPECTED)
+    with pytest.raises(RunoffError, match="'Later' lies among the ages"):
+        read(f"origin,1,2,Later\n{BODY}")
+
+
 def test_a_last_diagonal_off_the_calendar_is_refused():
     with pytest.raises(RunoffError, match="evenly spaced"):
         read("origin,2021-12,2022-12,2023-06\n2021,1,2,3\n2022,,1,2\n2023,,,1\n")

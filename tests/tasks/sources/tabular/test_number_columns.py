@@ -81,7 +81,7 @@ def test_what_is_not_a_number_is_refused_with_its_row(cell):
 
 
 def test_two_currencies_in_a_column_are_refused():
-    with pytest.raises(RunoffError, match="row 4: .* not in EUR"):
+    with pytest.raises(RunoffError, match=r"row 4: .* not in EUR"):
         column("1,5 €", "2 EUR", "3 $").numbers("x")
 
 

@@ -1,0 +1,127 @@
+"""Signs, in claims files that did load, that they may not say what their sender meant."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from runoff.grid import GRAIN_MONTHS
+from runoff.months import Month
+from runoff.phrases import phrase
+from schemas.manifest import Load
+from tasks.sources.tabular.words import listed
+
+_LAST_ROWS_OF_EXCEL = (65_536, 1_048_576)
+
+
+def ledger_warnings(claims: Sequence[Load], valuation: Month | None) -> Iterator[str]:
+    for load in claims:
+        yield from _doubts(load)
+        yield from _missing_rows(load)
+        yield from _coarse_bookings(load, valuation)
+    yield from _uneven_columns(claims)
+    yield from _lost_zeros(claims)
+
+
+def _doubts(load: Load) -> Iterator[str]:
+    formats, name = load.formats, load.source
+    if twins := formats.get("identical_rows"):
+        yield phrase(
+            "{name}: rows identical to another in the columns read ({count:,}), such as rows "
+            "{first} and {second}, are all kept, since no movement id tells them apart.",
+            "{name} : les lignes identiques à une autre dans les colonnes lues ({count:,}), comme "
+            "les lignes {first} et {second}, sont toutes conservées, faute d’identifiant de "
+            "mouvement pour les distinguer.",
+            name=name,
+            count=twins["count"],
+            first=twins["first"][0],
+            second=twins["first"][1],
+        )
+    if stated := formats.get("stated_total"):
+        yield phrase(
+            "{name}: its total row says {stated:,.2f}, but its rows add up to {read:,.2f}.",
+            "{name} : sa ligne de total indique {stated:,.2f}, mais la somme de ses lignes est "
+            "{read:,.2f}.",
+            name=name,
+            stated=float(stated),
+            read=float(formats["totals"]["paid_read"]),
+        )
+    if short := formats.get("short_rows"):
+        yield phrase(
+            "{name}: rows with fewer cells than headings ({count:,}), such as row {row}, are read "
+            "as if their last cells were blank.",
+            "{name} : les lignes ayant moins de cellules que d’en-têtes ({count:,}), comme la "
+            "ligne {row}, sont lues comme si leurs dernières cellules étaient vides.",
+            name=name,
+            count=short["count"],
+            row=short["first"][0],
+        )
+    if Decimal(formats.get("recovered", 0)) < 0:
+        yield phrase(
+            "{name}: recoveries add up to a negative amount, which raises the net cost. "
+            "A recovery received should be positive.",
+            "{name} : la somme des recours est négative, ce qui alourdit la charge nette. "
+            "Un recours encaissé doit être positif.",
+            name=name,
+        )
+
+
+def _missing_rows(load: Load) -> Iterator[str]:
+    formats, name = load.formats, load.source
+    if "unfinished_rows" in formats or formats["last_row"] in _LAST_ROWS_OF_EXCEL:
+        yield phrase(
+            "{name} may be cut short: it stops at row {row}, on an unfinished amount or at a "
+            "spreadsheet's last row.",
+            "{name} est peut-être tronqué : il s’arrête à la ligne {row}, sur un montant inachevé "
+            "ou à la dernière ligne d’un tableur.",
+            name=name,
+            row=formats["last_row"],
+        )
+    if sheets := formats.get("unread_sheets"):
+        yield phrase(
+            "{name}: only the sheet {sheet!r} is read, not {others}. Set `claims.sheet` to confirm.",
+            "{name} : seule la feuille {sheet!r} est lue, et non {others}. Indiquez "
+            "`claims.sheet` pour le confirmer.",
+            name=name,
+            sheet=formats["sheet"],
+            others=listed(sheets, 5),
+        )
+    if not load.rows:
+        yield phrase("{name} has no rows.", "{name} ne contient aucune ligne.", name=name)
+
+
+def _coarse_bookings(load: Load, valuation: Month | None) -> Iterator[str]:
+    months = GRAIN_MONTHS.get(load.formats["precision"]["booked"], 1)
+    if valuation and valuation.month % months and load.formats["last_booked"] > str(valuation):
+        yield phrase(
+            "{name} books by year or quarter, so none of the period that {valuation} falls in is "
+            "counted, and the reserve is distorted. Close at the end of a period.",
+            "{name} comptabilise par année ou par trimestre : rien de la période contenant "
+            "{valuation} n’est compté, ce qui fausse la provision. Clôturez en fin de période.",
+            name=load.source,
+            valuation=valuation,
+        )
+
+
+def _uneven_columns(claims: Sequence[Load]) -> Iterator[str]:
+    for role in ("line", "claim_id", "recovered", "case_reserve"):
+        lacking = [load.source for load in claims if role not in load.formats["headings"]]
+        if 0 < len(lacking) < len(claims):
+            yield phrase(
+                "No `{role}` column was found in {names}, unlike in the other claims files.",
+                "Aucune colonne `{role}` n’a été trouvée dans {names}, contrairement aux autres "
+                "fichiers de sinistres.",
+                role=role,
+                names=listed(lacking, 3),
+            )
+
+
+def _lost_zeros(claims: Sequence[Load]) -> Iterator[str]:
+    numbers = {x.source: x.formats["claim_numbers"] for x in claims if "claim_numbers" in x.formats}
+    width = min((form["shortest"] for form in numbers.values() if form["is_padded"]), default=0)
+    if shorter := [name for name, form in numbers.items() if form["shortest"] < width]:
+        yield phrase(
+            "Claim numbers in {names} seem to have lost their leading zeros, so the same claims "
+            "would be counted twice.",
+            "Les numéros de sinistre de {names} semblent avoir perdu leurs zéros de tête : les "
+            "mêmes sinistres seraient comptés deux fois.",
+            names=listed(shorter, 3),
+        )
