@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -16,7 +17,8 @@ from tasks.report.style import Style, multiple_for
 MOST_ROWS = 80
 MOST_HEAT_MAP_PERIODS = 36
 _SHADES = 5
-_PROSE = 32
+_PROSE = 36
+_HALF_PAGE = 74
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,17 @@ class Grid:
     key: Sequence[Cell] = field(default_factory=list)
 
     @property
+    def is_wide(self) -> bool:
+        """Whether it needs the whole width of the page rather than half."""
+        has_prose = any(cell.look in ("prose", "digest") for row in self.rows for cell in row.cells)
+        return has_prose or self.characters > _HALF_PAGE
+
+    @cached_property
     def characters(self) -> int:
         """The least width, from which the style sheet finds a type size that fits the paper."""
         full = [row.cells for row in self.rows if len(row.cells) == len(self.head)]
         return sum(
-            2 + max(*map(len, heading.text.split() or [""]), *(min(len(c.text), 18) for c in cells))
+            2 + max(*map(len, heading.text.split() or [""]), *(min(len(c.text), 28) for c in cells))
             for heading, *cells in zip(self.head, *full, strict=True)
         )
 

@@ -23,7 +23,7 @@ from tasks.report.charts.svg import chart_svg
 from tasks.report.grids import heat_map_grid, table_grid
 from tasks.report.style import Style
 
-_SIDE_BY_SIDE = {Chart: "charts", Answer: "answers"}
+_SIDE_BY_SIDE = {Chart: "exhibits", DataTable: "exhibits", Answer: "answers"}
 
 
 @cache
@@ -51,11 +51,9 @@ def macros() -> Any:
 def render(blocks: Iterable[Block], style: Style, level: int = 2) -> Markup:
     """`level` is that of the headings of the outermost sections."""
     parts = []
-    for kind, run in groupby(blocks, type):
+    for kind, run in groupby(blocks, lambda block: _SIDE_BY_SIDE.get(type(block))):
         html = Markup().join(_block(block, style, level) for block in run)
-        parts.append(
-            macros().row(_SIDE_BY_SIDE[kind], html) if html and kind in _SIDE_BY_SIDE else html
-        )
+        parts.append(macros().row(kind, html) if html and kind else html)
     return Markup().join(parts)
 
 

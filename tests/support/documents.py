@@ -2,10 +2,13 @@
 
 import html
 import re
+from dataclasses import replace
 
 import openpyxl
 
 from tasks.report.pack.workbook import HEADER_ROW
+
+AWKWARD_NAMES = ("=1+1", "<b>x</b>", "a/b", "W" * 60)
 
 
 def texts(markup):
@@ -33,3 +36,12 @@ def pack_rows(path):
         head, *rows = sheet.iter_rows(min_row=HEADER_ROW + 1, values_only=True)
         sheets[sheet.title] = [dict(zip(head, row, strict=True)) for row in rows]
     return sheets
+
+
+def with_close_settings(close, **keys):
+    changed = close.settings.close.model_copy(update=keys)
+    return replace(close, settings=close.settings.model_copy(update={"close": changed}))
+
+
+def with_tables(close, **tables):
+    return replace(close, tables={**close.tables, **tables})

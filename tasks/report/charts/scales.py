@@ -39,8 +39,8 @@ class Scale:
         return (position - self.low) / (self.high - self.low)
 
 
-def fit_scale(axis: Axis, values: Sequence[Any], style: Style) -> Scale | None:
-    """None when no value can be placed."""
+def fit_scale(axis: Axis, values: Sequence[Any], style: Style, multiple: int = 1) -> Scale | None:
+    """None when no value can be placed. Amounts are in `multiple`, or larger if they need it."""
     if any(isinstance(value, str) for value in values):
         return _categories(axis, values, style)
     positions = [p for value in values if (p := _position(value, axis.log)) is not None]
@@ -51,7 +51,7 @@ def fit_scale(axis: Axis, values: Sequence[Any], style: Style) -> Scale | None:
         return Scale(style.say(axis.label), low, high, _date_ticks(low, high), axis.format)
     ticks = _log_ticks(low, high) if axis.log and high > 8 * low else _even_ticks(low, high, axis)
     is_amount = axis.format.kind == "amount"
-    multiple = multiple_for(max(abs(low), abs(high)), digits=4) if is_amount else 1
+    multiple = max(multiple, multiple_for(max(-low, high), digits=4)) if is_amount else 1
     texts = _tick_texts([tick / multiple for tick in ticks], axis, style)
     title = _title(axis, multiple, style)
     labelled = dict(zip(ticks, texts, strict=True))

@@ -17,11 +17,15 @@ def specification(chart: Chart, style: Style, *, captioned: bool) -> dict[str, A
     """None for a chart without points. `captioned` draws the title and the reading too."""
     layers = [with_lists(layer) for layer in chart.layers]
     xs, ys = reach(layers)
-    if fit_scale(chart.x, xs, style) is None or fit_scale(chart.y, ys, style) is None:
+    x, y = fit_scale(chart.x, xs, style), fit_scale(chart.y, ys, style)
+    if x is None or y is None:
         return None
+    # Like amounts on both axes, as in a Q-Q plot, are easier to compare in one unit.
+    are_alike = x.high < 10 * y.high and y.high < 10 * x.high
+    multiple = max(x.multiple, y.multiple) if are_alike else 1
     markers = [layer for layer in layers if isinstance(layer, Marker)]
-    x = fit_scale(chart.x, xs + [marker.x for marker in markers], style)
-    y = fit_scale(chart.y, ys + [marker.y for marker in markers], style)
+    x = fit_scale(chart.x, xs + [marker.x for marker in markers], style, multiple)
+    y = fit_scale(chart.y, ys + [marker.y for marker in markers], style, multiple)
     assert x and y
     canvas = Canvas(x, y, style, sideways=_lies_sideways(x, layers))
     frame = Frame(canvas, layers)

@@ -60,13 +60,16 @@ def by_line(close: CloseContent) -> pl.DataFrame:
 
 def line_opening(close: CloseContent, line: str) -> Iterator[Block]:
     own = by_line(close).filter(line=line).row(0, named=True)
+    since = phrase("since {close}", "depuis {close}", close=close.manifest.previous)
+    treatment = label(own["treatment"] or "")
+    inflation = phrase("Inflation: {how}", "Inflation\u00a0: {how}", how=treatment)
     yield KeyFigures(
         [
             Figure(BOOKED_RESERVE, own["reserve"]),
-            Figure(label("change"), own["change"], CHANGE, note=close.manifest.previous or ""),
+            Figure(label("change"), own["change"], CHANGE, note=since),
             Figure(label("best_estimate"), own["best_estimate"]),
             Figure(MACK_ERROR, own["std_error"]),
-            Figure(label("scr"), own["scr"], note=label(own["treatment"] or "")),
+            Figure(label("scr"), own["scr"], note=inflation),
         ]
     )
     message = "message_fr" if style_of(close).language == "fr" else "message"

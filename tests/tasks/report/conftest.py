@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from tests.support.closing import close_directly, write_workspace
+from tests.support.documents import AWKWARD_NAMES
+
+
+@pytest.fixture(scope="session")
+def awkward_workspace(tmp_path_factory):
+    """Closed at two year-ends. Its lines have names that a program might obey."""
+    random = np.random.default_rng(1)
+    rows = [
+        (f"{number}-{year}", line, f"{year}-01-15", f"{year + age}-12-15", round(paid, 2))
+        for number, line in enumerate(AWKWARD_NAMES)
+        for year in range(2019, 2024)
+        for age in range(2024 - year)
+        for paid in [random.uniform(8e5, 12e5) * 0.5**age]
+    ]
+    directory = tmp_path_factory.mktemp("awkward")
+    settings = '[close]\ndraws = 1000\ncompany = "<i>Mutual</i> & Co"\ncurrency = "<u>"'
+    write_workspace(directory, rows, settings, header="claim_id,line,occurred,booked,paid")
+    close_directly(directory, "2022-12")
+    return directory
+
+
+@pytest.fixture(scope="session")
+def awkward_close(awkward_workspace):
+    return close_directly(awkward_workspace, "2023-12")
+
+
+@pytest.fixture(scope="session")
+def awkward_folder(awkward_workspace, awkward_close):
+    return awkward_workspace / "closes" / awkward_close.manifest.name

@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import polars as pl
+import pytest
+
+from runoff.phrases import phrase
+from schemas.tables.change import BRIDGE
+from schemas.tables.close import NOTES
+from schemas.tables.quality import CHECKS, CONTROL_TOTALS
+from schemas.tables.reinsurance import RENEWAL
+from tasks.report.overview.change import what_changed
+from tasks.report.overview.reinsurance import is_the_reinsurance_right
+from tasks.report.overview.reserves import how_uncertain, what_is_booked
+from tasks.report.overview.trust import can_the_data_be_trusted, what_needs_attention
+from tests.support.documents import with_close_settings, with_tables
+
+
+@pytest.fixture
+def close(awkward_close):
+    return with_close_settings(awkward_close, currency="EUR")
+
+
+def said(answer):
+    return " ".join([answer.headline, *answer.details]).replace("\u00a0", " ")
+
+
+def test_a_total_that_lacks_a_line_says_which(close):
+    others = {name: close.tables[name].filter(pl.col("line") != "a/b") for name in close.tables}
+    partial = with_tables(close, booked=others["booked"], reserve_risk=others["reserve_risk"])
+    for question in (what_is_booked, how_uncertain):
+        assert "Incomplete" not in said(question(close))
+        assert "nothing could be computed for a/b" in said(question(partial))
+    assert said(what_is_booked(partial)).startswith(f"{others['booked']['reserve'].sum():,.0f} EUR")
+
+
+def test_the_change_is_given_by_cause(close):
+    causes = ["opening", "payments", "experience", "selections", "closing"]
+    bridge = BRIDGE.frame({"cause": causes, "reserve": [8000, -500, 2500, 0, 10000]}, line="a/b")
+    answer = said(what_changed(with_tables(close, bridge=bridge)))
+    assert answer.startswith("+2,000 EUR +25.0% on the booked reserve of 2022-12/v1.")
+    assert "Payments −500 · Experience +2,500 Not counted: <b>x</b>" in answer
+    first = replace(close, manifest=close.manifest.model_copy(update={"previous": None}))
+    assert what_changed(first).headline == "First close"
+
+
+def test_a_waived_check_still_counts_as_failed(close):
+    rows = {
+        "check": ["row_count", "control_total", "stale_index"],
+        "status": ["passed", "waived", "skipped"],
+        "message": [None, phrase("Off by 3.", "Écart de 3."), None],
+    }
+    tie = {"month": ["2023-12"], "measure": "paid", "ledger": 10, "accounts": 13, "difference": -3}
+    tables = {"checks": CHECKS.frame(rows, limit=0), "control_totals": CONTROL_TOTALS.frame(tie)}
+    answer = can_the_data_be_trusted(with_tables(close, **tables))
+    assert answer.tone == "warning"
+    assert said(answer) == (
+        "1 check failed of 2 Off by 3. 1 is waived. The largest gap to the accounts is 3.00 EUR."
+    )
+    assert "Écart de 3." in answer.details[0].french
+
+
+def test_the_reinsurance_is_only_approved_where_it_was_judged(close):
+    def answer(**advice):
+        rows = [
+            {"line": line, "advice": word, "verdict": f"Advice: {word}."}
+            for line, word in zip(("a/b", "=1+1"), advice.values(), strict=False)
+        ]
+        return is_the_reinsurance_right(with_tables(close, renewal=RENEWAL.frame(rows)))
+
+    assert answer(first="none").headline == "Not assessed"
+    assert "Not assessed: <b>x</b>, =1+1" in said(answer(first="keep", second="none"))
+    mixed = answer(first="keep", second="change")
+    assert said(mixed).startswith("1 programme to review =1+1: Advice: change.")
+
+
+def test_a_warning_shared_by_every_line_counts_once(close):
+    lines = close.tables["positions"]["line"].unique().to_list()
+    notes = NOTES.frame(
+        {"line": lines, "step": "reserving", "level": "warning", "message": "Thin."}
+    )
+    answer = what_needs_attention(with_tables(close, notes=notes))
+    assert said(answer) == "1 warning All lines: Thin."
