@@ -1,6 +1,7 @@
 """Interest-rate curves: the one that discounts, and the two that give break-even inflation."""
 
 import datetime as dt
+from collections.abc import Iterable
 from typing import Literal, Self
 
 import numpy as np
@@ -18,6 +19,11 @@ Unit = Literal["decimal", "percent"]
 def plausible_rates(unit: Unit | None) -> tuple[float, float]:
     """The open range of decimal rates that is believed. Stating the unit widens it."""
     return (-0.1, 0.2) if unit is None else (-0.5, 1.0)
+
+
+def look_like_decimals(percentages: Iterable[float]) -> bool:
+    """Whether figures given as percentages are all too small to be: under a tenth of a percent."""
+    return 0 < max(map(abs, percentages), default=0) < 0.1
 
 
 class CurveSettings(FileFormat):
@@ -71,6 +77,8 @@ class CurveSettings(FileFormat):
             return
         # Far out, a Svensson formula may wander without anything being wrong.
         rates = curve.rates[curve.maturities <= 30] if self.svensson else curve.rates
+        if self.unit == "percent" and look_like_decimals(100 * rates):
+            raise ValueError("these look like decimals, not percentages; remove unit")
         low, high = plausible_rates(self.unit)
         if odd := [rate for rate in rates if not low < rate < high]:
             raise ValueError(

@@ -34,11 +34,7 @@ def fitted_curve(
     seed: int,
 ) -> Curve:
     rows = _one_quote_each(known)
-    quotes = [
-        Quote(Bond(row["bond"], row["maturity"], row["coupon"]), row["clean_price"], row["settles"])
-        for row in rows.to_dicts()
-    ]
-    fit = _remembered_fit(tuple(quotes), outlier_bp=options.outlier_bp, seed=seed)
+    fit = _remembered_fit(quotes_in(rows), outlier_bp=options.outlier_bp, seed=seed)
     errors = rows.select("bond", "maturity", "coupon", "clean_price").with_columns(
         maturity_years=fit.years,
         fitted_price=fit.fitted_prices,
@@ -58,6 +54,13 @@ def fitted_curve(
         known.output.note("warning", _outlier_message(known.setting, bond))
     _note_reach(known, fit)
     return fit.curve(known.setting)
+
+
+def quotes_in(rows: pl.DataFrame) -> tuple[Quote, ...]:
+    return tuple(
+        Quote(Bond(row["bond"], row["maturity"], row["coupon"]), row["clean_price"], row["settles"])
+        for row in rows.to_dicts()
+    )
 
 
 def _one_quote_each(known: Known) -> pl.DataFrame:

@@ -35,6 +35,7 @@ def index_at(known: Known, name: str, options: IndexSettings) -> PriceIndex:
     rows = rows_out_by(history, options, known.valuation).sort("precedence", "reaches", "source")
     if rows.is_empty():
         raise known.nothing_yet()
+    _warn_of_absent_series(known, options)
     step = _period_months(rows, name)
     levels = _chained(known, name, rows)
     index = consecutive(name, levels, step, interpolate=options.gaps == "interpolate")
@@ -50,6 +51,20 @@ def basket_at(known: Known, name: str, options: IndexSettings, market: MarketDat
     index = basket(name, parts, list(options.basket.values()))
     _publish(known, index, {})
     return index
+
+
+def _warn_of_absent_series(known: Known, options: IndexSettings) -> None:
+    for precedence, key in enumerate(options.series):
+        if precedence not in known.rows["precedence"]:
+            known.output.note(
+                "warning",
+                phrase(
+                    "[{setting}] names the series {key}, which none of its sources holds.",
+                    "[{setting}] désigne la série {key}, qu’aucune de ses sources ne contient.",
+                    setting=known.setting,
+                    key=key,
+                ),
+            )
 
 
 def _period_months(rows: pl.DataFrame, name: str) -> int:

@@ -20,32 +20,7 @@ _EXTENDED = phrase("Extended", "Prolongé")
 @close_section(Rank.MARKET, phrase("Price indices", "Indices de prix"))
 def price_indices(close: CloseContent) -> Iterator[Block]:
     rows = close.rows(PRICE_INDICES)
-    if rows.height:
-        first_year = close.manifest.month.year - _YEARS_SHOWN
-        recent = rows.filter(pl.col("starts").dt.year() > first_year)
-        yield _latest_table(rows)
-        yield Chart(
-            _YEARLY_RATE,
-            phrase(
-                "Where an index runs above the general one, its claims grow dearer in real terms.",
-                "Quand un indice dépasse l’indice général, ses sinistres renchérissent en termes "
-                "réels.",
-            ),
-            _DATE,
-            Axis(_YEARLY_RATE, percent(0), zero=True),
-            _layers(recent, pl.col("yearly_rate")),
-        )
-        yield Chart(
-            phrase("Price levels", "Niveaux de prix"),
-            phrase(
-                "Each index is set to 100 at the valuation date: 80 means prices 20% lower.",
-                "Chaque indice vaut 100 à la date d’arrêté : 80 signifie des prix inférieurs de "
-                "20 %.",
-            ),
-            _DATE,
-            Axis(phrase("Level", "Niveau"), decimals(0), phrase("points", "points")),
-            _layers(recent, 100 * pl.col("level") / pl.col("level").last().over("index_name")),
-        )
+    yield _latest_table(rows)
     yield DataTable(
         phrase("Projected general inflation", "Inflation générale projetée"),
         close.rows(PROJECTED_INFLATION),
@@ -54,6 +29,28 @@ def price_indices(close: CloseContent) -> Iterator[Block]:
             Field("rate", percent(2), phrase("Inflation", "Inflation")),
             Field("dated", heading=phrase("Projection round", "Exercice de projection")),
         ],
+    )
+    recent = rows.filter(pl.col("starts").dt.year() > close.manifest.month.year - _YEARS_SHOWN)
+    yield Chart(
+        _YEARLY_RATE,
+        phrase(
+            "Where an index runs above the general one, its claims grow dearer in real terms.",
+            "Quand un indice dépasse l’indice général, ses sinistres renchérissent en termes "
+            "réels.",
+        ),
+        _DATE,
+        Axis(_YEARLY_RATE, percent(0), zero=True),
+        _layers(recent, pl.col("yearly_rate")),
+    )
+    yield Chart(
+        phrase("Price levels", "Niveaux de prix"),
+        phrase(
+            "Each index is set to 100 at the valuation date: 80 means prices 20% lower.",
+            "Chaque indice vaut 100 à la date d’arrêté : 80 signifie des prix inférieurs de 20 %.",
+        ),
+        _DATE,
+        Axis(phrase("Level", "Niveau"), decimals(0), phrase("points", "points")),
+        _layers(recent, 100 * pl.col("level") / pl.col("level").last().over("index_name")),
     )
 
 

@@ -39,7 +39,7 @@ def parse_xml(content: bytes, name: str) -> Element:
 
 def unzipped(content: bytes, name: str, wanted: str) -> bytes:
     """The one member of a zip whose name matches `wanted`. Anything else is returned as it is."""
-    if not content.startswith(b"PK"):
+    if not content.startswith(b"PK\x03\x04"):
         return content
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from runoff.errors import RunoffError
-from schemas.settings.curves import Unit, plausible_rates
+from schemas.settings.curves import Unit, look_like_decimals, plausible_rates
 from tasks.sources.market.document import Document
 from tasks.sources.tabular import RawTable, Words
 
@@ -24,15 +24,14 @@ def rates_in(document: Document, heading: str, unit: Unit | None) -> pl.Series:
     table = document.table
     numbers = table.numbers(heading, percent=True)
     is_marked = table.text(heading).str.contains("%", literal=True)
-    low, high = plausible_rates(unit)
-    if unit is None and ("%" in heading or _PERCENT.match(heading)):
-        # A spreadsheet stores the 3% that it shows as 0.03.
-        if not is_marked.all() and (numbers.abs() < high).all():
-            raise RunoffError(
-                f"{table.name}: {heading!r} is headed as percentages but looks like decimals. "
-                f'Set `{document.setting}.unit` to "percent" or "decimal".'
-            )
+    is_headed_percent = "%" in heading or _PERCENT.match(heading)
+    if unit is None and is_headed_percent:
         unit = "percent"
+    if unit == "percent" and look_like_decimals(numbers.filter(~is_marked)):
+        raise RunoffError(
+            f"{table.name}: {heading!r} is said to be in percent, but looks like decimals (a "
+            f'spreadsheet stores 3% as 0.03). Give decimals, with `{document.setting}.unit = "decimal"`.'
+        )
     rates = numbers.zip_with(is_marked, numbers / 100) if unit == "percent" else numbers
     low, high = plausible_rates("percent" if is_marked.all() else unit)
     refuse_first(

@@ -76,6 +76,11 @@ def test_a_gap_is_named(tmp_path, keys, level, said):
     assert said in notes(Market(tmp_path, CPI + keys, cpi=holed).loaded_at("2024-01"), level)[0]
 
 
+def test_a_series_found_in_no_file_is_pointed_out(tmp_path):
+    market = Market(tmp_path, CPI + 'series = ["old", "nwe"]', cpi="year,old,new\n2023,125,100\n")
+    assert "series nwe" in notes(market.loaded_at("2023-12"), "warning")[0]
+
+
 def test_a_change_of_base_within_a_file_is_pointed_out(tmp_path):
     market = Market(tmp_path, CPI, cpi=monthly_csv("2025-11", [124, 125, 100, 100.2]))
     assert "-20.0% in 2026-01" in notes(market.loaded_at("2026-02"), "warning")[0]
@@ -124,6 +129,7 @@ def test_curves_typed_in_the_settings(tmp_path):
         ("[curves.discount]\nflat = 0.25", "percentage"),
         ("[curves.discount]\npoints = { 1 = 0.01, 2 = -0.3 }", "percentage"),
         ("[curves.real]\nsvensson = [0.5, 2.5, -2.3, 8.9, 3.1, 12.3]", "percentage"),
+        ('[curves.real]\npoints = { 1 = 0.03 }\nunit = "percent"', "look like decimals"),
         ("[projections]\nrates = [2.7]", "percentage"),
         ('[curves.discount]\nflat = 0.03\npath = "curve.csv"', "exactly one"),
         ("[indices.motor]\nbasket = { repair = 1 }", "'repair', which is not an index"),

@@ -143,7 +143,8 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
         (INDEX, zipped(a="1")[:40], "damaged"),
         (CURVE, "maturity,rate\n1,0.01\n2,3.3\n", "row 3: '3.3' .* looks like a percentage"),
         (CURVE, "maturity,rate\n1,-0.15\n", "row 2: .* looks like a percentage"),
-        (CURVE, "maturity,rate %\n1,0.03\n", "headed as percentages but looks like decimals"),
+        (CURVE, "maturity,rate %\n1,0.03\n", "in percent, but looks like decimals"),
+        (CURVE + 'unit = "percent"', "maturity,rate\n1,0.03\n", "looks like decimals"),
         (CURVE, "maturity,rate\n1,0.01\n2,\n", "row 3: .* gives no value"),
         (CURVE, "maturity,rate\n1,0.01\n1,0.02\n", "row 3: .* given twice"),
         (CURVE, "maturity,rate\n2030,0.01\n", "not a maturity"),
@@ -158,7 +159,7 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
         (BONDS, QUOTE.replace("price", "dirty price"), "recognised as `clean_price`"),
         ('[projections]\npath = "f"', "year,rate\n2024,2.7\n", "looks like a percentage"),
     ],
-    ids=range(32),
+    ids=range(33),
 )
 def test_a_fault_is_named_with_its_file(toml, content, said):
     with pytest.raises(RunoffError, match=f"f.csv.*{said}"):

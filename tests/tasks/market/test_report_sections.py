@@ -1,0 +1,64 @@
+import datetime as dt
+from types import SimpleNamespace
+
+import pytest
+
+from runoff.inflation.bonds import Bond
+from runoff.inflation.curve import Curve
+from runoff.months import Month
+from schemas.tables.registry import published_tables
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Section
+from tasks.report.page import write_page
+from tasks.report.sections.market_curves import interest_rates
+from tasks.report.sections.market_indices import price_indices
+from tests.support.documents import table_rows, texts
+from tests.support.market import Market, monthly_csv
+
+DAY = dt.date(2023, 12, 31)
+SETTINGS = """
+indices."<cpi>".path = "cpi.csv"
+curves.nominal.bonds = "oat.csv"
+curves.real.flat = 0.01
+projections.rates = [0.027]
+"""
+
+
+def page(folder, tables, language="en"):
+    close = CloseContent(SimpleNamespace(month=Month.of(DAY)), None, tables)
+    sections = [Section(e.title, list(e.build(close))) for e in (price_indices, interest_rates)]
+    write_page(folder / "page.html", "Market", sections, language=language)
+    return (folder / "page.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    quotes = "date,isin,maturity,coupon,price\n"
+    for year in range(2025, 2035):
+        bond = Bond(f"FR{year}", DAY.replace(year=year), 0.03)
+        price = bond.clean_price(Curve.flat(0.03), DAY) - (year == 2026)
+        quotes += f"{DAY},{bond.name},{bond.maturity},0.03,{price:.4f}\n"
+    cpi = monthly_csv("2022-01", [100 * 1.05 ** (month / 12) for month in range(22)])
+    output = Market(tmp_path_factory.mktemp("market"), SETTINGS, cpi=cpi, oat=quotes).loaded_at(
+        "2023-12"
+    )
+    declared = published_tables()
+    return {name: declared[name].validate(output.table(declared[name])) for name in output.parts}
+
+
+def test_the_extension_and_the_outlier_are_shown(tmp_path, tables):
+    markup = page(tmp_path, tables)
+    rows = table_rows(markup)
+    assert ["<cpi>", "2022-01", "2023-10", "2", "109.80", "5.00%"] in rows
+    # A three-year 3% bond at 99 yields 3.356%.
+    assert ["Nominal", "FR2026", "2026-12-31", "3.00%", "99.00", "100.00", "+35.6", "Yes"] in rows
+    assert "<cpi>" not in markup
+    assert {"Extended", "Break-even inflation", "Outlier"} <= set(texts(markup))
+
+
+def test_in_french(tmp_path, tables):
+    assert {"Prolongé", "Point mort d’inflation"} <= set(texts(page(tmp_path, tables, "fr")))
+
+
+def test_without_market_data_there_is_no_section(tmp_path):
+    assert not {"Price indices", "Interest rates"} & set(texts(page(tmp_path, {})))
