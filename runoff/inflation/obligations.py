@@ -8,7 +8,9 @@ from typing import Protocol
 import numpy as np
 
 from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
 from runoff.inflation.economy import Economy
+from runoff.phrases import phrase
 from runoff.streams import generator, run_in_blocks
 
 # The same for every model of claims, so that a draw meets the same prices in every treatment.
@@ -96,6 +98,13 @@ def simulate_obligations(
             values[position, :, rows] = _value(block, economy, shocks[:, 1:], shocks[:, 0])
 
     run_in_blocks(fill, draws=draws, seed=seed, block_draws=_BLOCK_DRAWS)
+    if not np.isfinite(values).all():
+        raise RunoffError(
+            phrase(
+                "Some draws overflow: the triangle is too irregular for this model.",
+                "Certains tirages divergent\u00a0: le triangle est trop irrégulier pour ce modèle.",
+            )
+        )
     return [
         Obligations(
             lifetime=lifetime,

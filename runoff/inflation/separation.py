@@ -13,6 +13,7 @@ from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import listed
 from runoff.reserving.development import Development
 from runoff.reserving.projection import Projection, by_future_period
+from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
 # Below this share of the pattern, a diagonal's cells say nothing of its level.
@@ -73,7 +74,7 @@ def separate(
     _require_counts(triangle, counts)
     used = _whole_diagonals(triangle)
     pattern, levels = solve_separation(*_sums(triangle, counts, used))
-    if not (levels[-1] > 0 and np.isfinite(pattern).all()):
+    if levels[-1] <= 0:
         raise RunoffError(
             phrase(
                 "The payments of the latest period are not positive, so they give no price level.",
@@ -101,13 +102,12 @@ def solve_separation(
     pattern, levels = np.zeros_like(column_sums), np.zeros_like(diagonal_sums)
     share = np.ones_like(diagonal_sums[0])
     later_levels = np.zeros_like(share)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for diagonal in reversed(range(len(levels))):
-            levels[diagonal] = np.where(share > _SMALLEST_SHARE, diagonal_sums[diagonal] / share, 0)
-            later_levels += levels[diagonal]
-            if diagonal < len(pattern):
-                pattern[diagonal] = column_sums[diagonal] / later_levels
-                share -= pattern[diagonal]
+    for diagonal in reversed(range(len(levels))):
+        levels[diagonal] = quotient(diagonal_sums[diagonal], share * (share > _SMALLEST_SHARE))
+        later_levels += levels[diagonal]
+        if diagonal < len(pattern):
+            pattern[diagonal] = quotient(column_sums[diagonal], later_levels)
+            share -= pattern[diagonal]
     return pattern, levels
 
 

@@ -58,10 +58,11 @@ def calibration_statements(pricing: Pricing) -> list[str]:
 def index_statements(case: Case) -> list[str]:
     """The choices of index that were made for the user, once a treatment has relied on them."""
     settings = case.settings.inflation
-    if settings.specific_index and settings.general_index:
-        return []
+    try:
+        index = specific_index(case)
+    except RunoffError:
+        return []  # Its refusal has a note of its own.
     statements: list[str] = []
-    index = specific_index(case)
     if index is not None and settings.specific_index is None:
         statements.append(
             phrase(

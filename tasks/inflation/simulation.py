@@ -1,5 +1,6 @@
 """The simulation of a line's columns on shared draws."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -28,6 +29,7 @@ def simulate_columns(
 ) -> dict[Treatment, Obligations]:
     """The obligations of each column whose simulation is not refused."""
     simulated: dict[Treatment, Obligations] = {}
+    known: set[str] = set()
     for family in _families(columns):
         treatments = [column.treatment for column in family]
         subject = phrase("Simulation of {what}", "Simulation de {what}", what=named(treatments))
@@ -36,9 +38,11 @@ def simulate_columns(
             economies = [column.economy for column in family]
             results = _obligations(case, claims.model, economies, draws)
             simulated.update(zip(treatments, results, strict=True))
-            # The uncertainty step has already given those of the triangle at historical cost.
-            if family[0].pricing is not None:
-                output.warn(about(treatments, warning) for warning in claims.warnings)
+            # The uncertainty step gives the warnings of the triangle at historical cost.
+            if family[0].pricing is None:
+                known = set(map(_without_figures, claims.warnings))
+            new = [text for text in claims.warnings if _without_figures(text) not in known]
+            output.warn(about(treatments, text) for text in new)
             del claims  # Its draws are large: free them before the next family's are made.
     return simulated
 
@@ -59,6 +63,10 @@ def simulate_sources(
         for column in family:
             for source, economy in _market_sources(column).items():
                 yield column.treatment, source, _obligations(case, certain, [economy], draws)[0]
+
+
+def _without_figures(warning: str) -> str:
+    return re.sub(r"[\d,.]", "", warning)
 
 
 def _market_sources(column: Column) -> dict[str, Economy]:

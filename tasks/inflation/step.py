@@ -1,45 +1,87 @@
 """The inflation step of a close."""
 
-from schemas.settings.inflation import Treatment
-from schemas.tables.inflation import RESERVE_RISK
+from collections.abc import Mapping
+from typing import Any
+
+from runoff.inflation.obligations import Obligations
+from runoff.inflation.separation import Separation
+from runoff.phrases import phrase
+from schemas.settings.inflation import TREATMENTS, Treatment
 from tasks.case import Case
+from tasks.inflation.expected_tables import add_expected, add_separation
 from tasks.inflation.headline import ReserveRisk, headline_column, reserve_risk
-from tasks.inflation.notes import index_statements
-from tasks.inflation.simulation import simulate_columns
-from tasks.inflation.treatments import Treatments
+from tasks.inflation.notes import about, index_statements
+from tasks.inflation.rates import add_rates
+from tasks.inflation.risk_tables import add_obligations, add_reserve_risk, add_sources
+from tasks.inflation.simulation import simulate_columns, simulate_sources
+from tasks.inflation.treatments import Column, Treatments
 from tasks.output import Output
 from tasks.reserving.booked import Booked
 from tasks.uncertainty.options import affordable_draws
 
-_TREATMENTS: tuple[Treatment, ...] = ("implicit", "as_if_actuarial")
+_TOLERATED_BIAS = 0.05
 
 
 def treat_inflation(case: Case, booked: Booked) -> Output[ReserveRisk]:
     """Reserve, best estimate and one-year risk of a line under each treatment of inflation."""
     output: Output[ReserveRisk] = Output("inflation", case.line.name)
-    columns = Treatments(case, booked, output).columns(_TREATMENTS)
+    columns = Treatments(case, booked, output).columns(TREATMENTS)
     headline = headline_column(case, columns, output).treatment
-    if any(column.pricing for column in columns.values()):
-        for statement in index_statements(case):
-            output.note("info", statement)
-    for statement in dict.fromkeys(s for column in columns.values() for s in column.statements):
-        output.note("info", statement)
+    _state_assumptions(case, columns, output)
+    _add_expectations(case, columns, output)
+
     draws = affordable_draws(case.settings, case.line.paid)
     simulated = simulate_columns(case, columns.values(), draws, output)
+    _warn_of_bias(columns, simulated, output)
+    add_obligations(simulated, headline, output)
+    with output.attempt(phrase("Risk by source", "Risque par source")):
+        add_sources(simulate_sources(case, [columns[name] for name in simulated], draws), output)
+
     risks = {name: reserve_risk(column, simulated.get(name)) for name, column in columns.items()}
-    output.add(
-        RESERVE_RISK,
-        [
-            {
-                "treatment": name,
-                "headline": name == headline,
-                "reserve": risk.reserve,
-                "best_estimate": risk.best_estimate,
-                "scr": risk.scr,
-                "discounted": risk.best_estimate is not None,
-            }
-            for name, risk in risks.items()
-        ],
-    )
+    add_reserve_risk(risks.values(), headline, output)
     output.result = risks[headline]
     return output
+
+
+def _state_assumptions(
+    case: Case, columns: Mapping[Treatment, Column], output: Output[Any]
+) -> None:
+    uses_prices = any(column.statements for column in columns.values())
+    statements = index_statements(case) if uses_prices else []
+    statements += [statement for column in columns.values() for statement in column.statements]
+    for statement in dict.fromkeys(statements):
+        output.note("info", statement)
+
+
+def _add_expectations(case: Case, columns: Mapping[Treatment, Column], output: Output[Any]) -> None:
+    for column in columns.values():
+        add_expected(case, column, output)
+    for projection in dict.fromkeys(column.projection for column in columns.values()):
+        if isinstance(projection, Separation):
+            add_separation(case, projection, output)
+    add_rates(case, columns, output)
+
+
+def _warn_of_bias(
+    columns: Mapping[Treatment, Column],
+    simulated: Mapping[Treatment, Obligations],
+    output: Output[Any],
+) -> None:
+    gaps = {}
+    for treatment, obligations in simulated.items():
+        column, year_end = columns[treatment], obligations.year_end
+        if expected := column.best_estimate or column.reserve:
+            gap = float(obligations.year_discount * year_end.mean() / expected - 1)
+            chance = 3 * year_end.std() / len(year_end) ** 0.5 / abs(expected)
+            if abs(gap) > _TOLERATED_BIAS + chance:
+                gaps[treatment] = gap
+    if gaps:
+        message = phrase(
+            "The mean year-end obligation is up to {gap:+.0%} from the expected payments. The "
+            "triangle is too irregular for the simulation, so use its SCR with care.",
+            "La moyenne de l’engagement à un an s’écarte jusqu’à {gap:+.0%} des paiements "
+            "attendus. Le triangle est trop irrégulier pour la simulation\u00a0; son SCR appelle "
+            "la prudence.",
+            gap=max(gaps.values(), key=abs),
+        )
+        output.note("warning", about(list(gaps), message))

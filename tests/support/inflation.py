@@ -16,6 +16,7 @@ from tasks.case import Case, LineData
 from tasks.inflation.step import treat_inflation
 from tasks.market.data import MarketData
 from tasks.reserving.booked import book
+from tests.support.triangles import worked
 
 VALUATION = Month(2023, 12)
 CALM = {"general_volatility": 0, "relative_volatility": 0, "interest_volatility": 0}
@@ -59,6 +60,10 @@ def full_market(rate=0.03, *, valuation=VALUATION, **changes):
     return MarketData(**parts | changes)
 
 
+def motor():
+    return {"paid": worked("motor_damage"), "reported": worked("motor_damage", "reported")}
+
+
 def exact_line(rate=0.03, *, origins=8, ages=None, period_months=12):
     """Paid and reported triangles with no noise under steady inflation, and the true flows."""
     counts = 100.0 + 7 * np.arange(origins) ** 1.5
@@ -86,9 +91,13 @@ def treated(*arguments, **options):
     return treat_inflation(case, book(case))
 
 
+def rows_by(output, table, *key):
+    rows = table.validate(output.table(table)).to_dicts()
+    return {tuple(row[name] for name in key): row for row in rows}
+
+
 def risk_rows(output):
-    rows = RESERVE_RISK.validate(output.table(RESERVE_RISK)).to_dicts()
-    return {row["treatment"]: row for row in rows}
+    return {name: row for (name,), row in rows_by(output, RESERVE_RISK, "treatment").items()}
 
 
 def notes(output, level):

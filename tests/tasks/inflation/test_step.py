@@ -11,14 +11,15 @@ from tests.support.inflation import (
     case_of,
     exact_line,
     full_market,
+    motor,
     notes,
     risk_rows,
     steady_index,
     treated,
 )
-from tests.support.triangles import typed, worked
+from tests.support.triangles import typed
 
-MOTOR = {"paid": worked("motor_damage"), "reported": worked("motor_damage", "reported")}
+MOTOR = motor()
 
 
 def test_the_smallest_settings_give_the_implicit_row_and_say_what_is_missing():

@@ -1,0 +1,101 @@
+"""How well each treatment recovers the true reserve of the synthetic book after its shock.
+
+Each seed is another book and another path of prices. A treatment sees the payments, claim counts,
+indices and curves up to the valuation date, with the default settings. It is scored against all
+that the book goes on to pay. Three actuarial outlooks are tried:
+
+- `history`: none is given, so general inflation stays at its own twenty-year mean;
+- `target`: general inflation is at 2% from the first year;
+- `projections`: three years of the rates around which the book's prices are drawn, then 2%. This
+  is a forecaster who is right on average, which favours the explicit treatments.
+
+The market outlook always reads the book's break-evens at the date.
+"""
+
+import argparse
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.inflation_case import synthetic_case
+from benchmarks.measure import Scorecard
+from runoff.months import Month
+from runoff.synthetic.book import SyntheticBook
+from schemas.settings.inflation import TREATMENTS
+from schemas.settings.root import Settings
+from tasks.case import Case
+from tasks.inflation.treatments import Treatments
+from tasks.output import Output
+from tasks.reserving.booked import book
+
+
+def _outlooks(case: Case) -> Iterator[tuple[str, Case]]:
+    without = replace(case, market=replace(case.market, projections=None))
+    keys = case.settings.inflation.model_dump(exclude_unset=True) | {"target": 0.02}
+    yield "history", without
+    yield "target", replace(without, settings=Settings.model_validate({"inflation": keys}))
+    yield "projections", case
+
+
+def _reserves(case: Case) -> dict[str, float]:
+    reserves = {}
+    for outlook, variant in _outlooks(case):
+        columns = Treatments(variant, book(variant), Output("inflation")).columns(TREATMENTS)
+        for treatment, column in columns.items():
+            name = f"{treatment} ({outlook})" if treatment.endswith("actuarial") else treatment
+            reserves[name] = column.reserve
+    return reserves
+
+
+def _errors(options: argparse.Namespace) -> dict[str, dict[str, list[float]]]:
+    """By line and treatment, each seed's reserve over the true one, less 1."""
+    errors: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for seed in range(1, options.seeds + 1):
+        insurer = SyntheticBook(seed=seed, scale=options.scale, shock=not options.no_shock)
+        for line in insurer.lines:
+            truth = insurer.true_reserve(line, options.as_of)
+            for name, reserve in _reserves(synthetic_case(insurer, line, options.as_of)).items():
+                errors[line][name].append(reserve / truth - 1)
+    return errors
+
+
+def _score(card: Scorecard, line: str, errors: dict[str, list[float]]) -> None:
+    """`gain` is the fall in mean absolute error from the implicit treatment's, seed by seed."""
+    print(f"\n{line:<36}{'bias':>8}{'abs. error':>12}{'gain':>8}{'s.e.':>7}{'closer':>8}")
+    implicit = np.abs(errors["implicit"])
+    for name in sorted(errors, key=lambda name: TREATMENTS.index(name.split()[0])):
+        found = np.array(errors[name])
+        if len(found) < len(implicit):
+            card.check(f"{name} runs on every seed", False)
+            continue
+        gains = implicit - np.abs(found)
+        print(
+            f"{name:<36}{found.mean():>+8.1%}{np.abs(found).mean():>12.1%}{gains.mean():>+8.1%}"
+            f"{gains.std(ddof=1) / len(gains) ** 0.5:>7.1%}{np.mean(gains > 0):>8.0%}"
+        )
+    for treatment in ("as_if_actuarial", "separation_actuarial"):
+        explicit = np.abs(errors[f"{treatment} (projections)"])
+        card.check(f"{treatment} beats implicit", bool(explicit.mean() < implicit.mean()))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("--scale", type=float, default=1.0, help="size of the book")
+    parser.add_argument("--as-of", type=Month.parse, default=Month(2023, 12))
+    parser.add_argument("--no-shock", action="store_true", help="steady inflation, as a control")
+    options = parser.parse_args()
+    card = Scorecard(
+        f"Reserve over true reserve at {options.as_of}: {options.seeds} synthetic books "
+        f"of scale {options.scale:g}"
+    )
+    for line, errors in _errors(options).items():
+        _score(card, line, errors)
+    return card.exit_code
+
+
+if __name__ == "__main__":
+    sys.exit(main())
