@@ -71,17 +71,19 @@ def _stop_loss(treaty: StopLoss, losses: Losses, premium: Premium) -> Cession:
 def _excess_of_loss(layer: Layer, losses: Losses) -> Cession:
     """Under an index clause every term applies to the losses at the treaty year's prices."""
     factor = losses.indexation[layer.index_clause] if layer.index_clause else 1.0
-    seen = losses.amounts / factor
+    seen = losses.amounts / factor if layer.index_clause else losses.amounts
     if layer.per == "risk":
-        ceded = layer.ceded(seen) * ~losses.is_event
+        ceded = layer.ceded(seen)
+        ceded[losses.is_event] = 0.0
     elif losses.events is None:
         ceded = layer.ceded(seen)
     else:
         totals = np.bincount(losses.events, seen).astype(np.float64)
         ceded = seen * quotient(layer.ceded(totals), totals)[losses.events]
-    before = losses.by_year(ceded * factor)
+    nominal = ceded * factor if layer.index_clause else ceded
+    before = losses.by_year(nominal)
     if not layer.has_annual_terms:
-        return Cession(layer, before, ceded * factor, before_annual_terms=before)
+        return Cession(layer, before, nominal, before_annual_terms=before)
     hit = np.flatnonzero(ceded)
     year, paid = losses.year[hit], ceded[hit]
     running = _running_totals(year, paid)

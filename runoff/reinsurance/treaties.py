@@ -94,7 +94,8 @@ class Layer(NonProportional):
 
     def ceded(self, claims: ArrayLike) -> FloatArray:
         """The layer's part of each loss, at 100% and before the annual terms."""
-        return np.clip(np.asarray(claims, dtype=np.float64) - self.priority, 0.0, self.limit)
+        excess = np.atleast_1d(np.subtract(claims, self.priority, dtype=np.float64))
+        return np.clip(excess, 0.0, self.limit, out=excess)
 
     def reinstated(self, recoveries: ArrayLike) -> FloatArray:
         """Reinstatement premium on a year's recoveries at 100%, per unit of premium."""

@@ -128,9 +128,9 @@ def _profile(restatement: Restatement, chosen: BoolArray) -> RiskProfile | None:
 
 
 def _add_parts(output: Output[Any], model: LossModel, floor: float, nil_count: float) -> None:
-    def part(name: str, count: float, cost: float, **more: object) -> dict[str, object]:
+    def part(kind: str, count: float, cost: float, **more: object) -> dict[str, object]:
         means = {"mean_cost": cost, "mean": count * cost} if cost < math.inf else {}
-        return {"part": name, "count": count, **means, **more}
+        return {"part": kind, "count": count, **means, **more}
 
     def mean_of(severity: Severity) -> float:
         return severity.layer_moments(0.0, math.inf)[0]

@@ -8,7 +8,14 @@ import numpy as np
 
 from runoff.phrases import phrase
 from runoff.reinsurance.losses import Losses
-from runoff.reinsurance.optimiser import Candidate, Comparison, Measures, best_within, efficient
+from runoff.reinsurance.optimiser import (
+    Candidate,
+    Comparison,
+    Measures,
+    Risk,
+    best_within,
+    efficient,
+)
 from runoff.reinsurance.pricing import Loading
 from runoff.reinsurance.programme import Outcome
 from runoff.reinsurance.treaties import Layer, NonProportional
@@ -39,7 +46,9 @@ def add_frontier(
         capital=options.capital,
     )
     candidates = [search.present, *search.others]
-    measured = [comparison.measure(search.present), *comparison.measure_all(search.others)]
+    nearby = _nearby(search.reference)
+    tried = comparison.measure_all([*search.others, *(Candidate((t,)) for t in nearby.values())])
+    measured = [comparison.measure(search.present), *tried[: len(search.others)]]
     means = np.array([measures.mean for measures in measured])
     risks = np.array([measures.risk(options.risk) for measures in measured])
     max_risk = risks[0] if options.max_risk is None else options.max_risk
@@ -49,7 +58,7 @@ def add_frontier(
         row |= {"programme": number, "efficient": bool(is_efficient)}
         row |= {"present": number == 0, "best": number == best}
     output.add(FRONTIER, rows)
-    _add_sensitivities(output, comparison, search.reference, basis)
+    output.add(FRONTIER_SENSITIVITIES, _sensitivities(nearby, tried[-len(nearby) :], options.risk))
 
     chosen = None if best is None else candidates[best]
     found = fresh = None
@@ -61,7 +70,8 @@ def add_frontier(
         again = replace(comparison, losses=basis.simulate("fresh years", layers))
         fresh = Pair(again.measure(search.present), again.measure(chosen))
     margin = comparison.measure(Candidate()).mean - measured[0].mean
-    choice = Choice(options, search, measured[0], margin, chosen, found, fresh)
+    higher = Pair(*tried[len(search.others) :][:2])
+    choice = Choice(options, search, measured[0], margin, chosen, found, fresh, higher)
     output.add(
         RENEWAL,
         [renewal_row(choice)],
@@ -114,28 +124,30 @@ def _row(candidate: Candidate, measures: Measures) -> dict[str, Any]:
     }
 
 
-def _add_sensitivities(
-    output: Output[Any], comparison: Comparison, layer: Layer, basis: Basis
-) -> None:
-    raised = {"priority": resized(layer, layer.priority * _RAISED, layer.limit)}
+def _nearby(layer: Layer) -> dict[str, Layer]:
+    """The layer itself, then with each term raised."""
+    layers = {"": layer, "priority": resized(layer, layer.priority * _RAISED, layer.limit)}
     if layer.limit < math.inf:
-        raised["limit"] = resized(layer, layer.priority, layer.limit * _RAISED)
-    base, *moved = comparison.measure_all([Candidate((t,)) for t in (layer, *raised.values())])
-    risk = basis.case.settings.optimiser.risk
-    output.add(
-        FRONTIER_SENSITIVITIES,
-        [
-            {
-                "term": term,
-                "before": getattr(layer, term),
-                "after": getattr(raised[term], term),
-                "premium_change": measures.tower_premium - base.tower_premium,
-                "mean_change": measures.mean - base.mean,
-                "risk_change": measures.risk(risk) - base.risk(risk),
-            }
-            for term, measures in zip(raised, moved, strict=True)
-        ],
-    )
+        layers["limit"] = resized(layer, layer.priority, layer.limit * _RAISED)
+    return layers
+
+
+def _sensitivities(
+    nearby: dict[str, Layer], measured: list[Measures], risk: Risk
+) -> list[dict[str, Any]]:
+    base = measured[0]
+    return [
+        {
+            "term": term,
+            "before": getattr(nearby[""], term),
+            "after": getattr(layer, term),
+            "premium_change": measures.tower_premium - base.tower_premium,
+            "mean_change": measures.mean - base.mean,
+            "risk_change": measures.risk(risk) - base.risk(risk),
+        }
+        for (term, layer), measures in zip(nearby.items(), measured, strict=True)
+        if term
+    ]
 
 
 def _too_low(priority: float, floor: float) -> str:

@@ -19,7 +19,7 @@ from tasks.large_claims.restating import project
 from tasks.large_claims.tail import require_listed
 from tasks.output import Output
 
-_MOST_CLAIMS = 12_000_000  # About a gigabyte, once the treaties have been applied.
+_MOST_CLAIMS = 10_000_000  # About a gigabyte, once the treaties have been applied.
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from tasks.reinsurance.candidates import Search
 
 _MATERIAL_GAIN = 0.05  # Of the reinsurers' margin on the present layers.
 _MATERIAL_FALL = 0.02  # Of the present sd.
-_NOISE = 0.01  # Of the present sd, allowed on a constraint when the draws change.
+_NOISE = 0.01  # Of the present sd or margin: what a change of draws is allowed to move.
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Choice:
     found: Pair | None
     """None also if the best is the present programme."""
     fresh: Pair | None
+    higher_priority: Pair
+    """The present cover, and the same with a priority 10% higher."""
 
     @property
     def present_is_allowed(self) -> bool:
@@ -51,9 +53,12 @@ class Choice:
         return options.max_risk is None or self.present.risk(options.risk) <= options.max_risk
 
     def improves(self, pair: Pair) -> bool:
+        is_safer = -pair.risk_change(self.options.risk) > _MATERIAL_FALL * self.present.sd
         if self.options.min_result is not None:
-            return -pair.risk_change(self.options.risk) > _MATERIAL_FALL * self.present.sd
-        return pair.mean_change > _MATERIAL_GAIN * abs(self.margin)
+            return is_safer
+        margin = abs(self.margin)
+        is_no_dearer = pair.mean_change >= -_NOISE * margin
+        return pair.mean_change > _MATERIAL_GAIN * margin or (is_safer and is_no_dearer)
 
     def holds(self, found: Pair, fresh: Pair) -> bool:
         """Whether the best stays in the constraint. Both programmes move with the draws, so it
@@ -126,14 +131,22 @@ def _change(choice: Choice, best: Candidate, pair: Pair, confirmed: bool) -> str
 
 
 def _keep(choice: Choice) -> str:
+    trade = phrase(
+        "; a priority 10% higher would move the mean by {mean:+,.0f} and the risk by {risk:+,.0f}",
+        "\u00a0; une priorité relevée de 10\u00a0% ferait varier la moyenne de {mean:+,.0f} et le "
+        "risque de {risk:+,.0f}",
+        mean=choice.higher_priority.mean_change,
+        risk=choice.higher_priority.risk_change(choice.options.risk),
+    )
     return phrase(
         "Keep the present programme ({present}): none of the {count:,} others tried gives a "
-        "materially {aim}.",
+        "materially {aim}{trade}.",
         "Gardez le programme actuel ({present})\u00a0: aucun des {count:,} autres essayés ne "
-        "donne, de façon sensible, {aim}.",
+        "donne, de façon sensible, {aim}{trade}.",
         present=_described(choice.search.present),
         count=len(choice.search.others),
         aim=_aim(choice.options),
+        trade=trade if choice.search.present.tower else "",
     )
 
 
