@@ -1,0 +1,107 @@
+"""Which law do the increments follow, once their origin and age are allowed for?"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammainc, ndtr, ndtri
+from scipy.stats import kstwo
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reserving.diagnostics.finding import Finding, tested, untested
+from runoff.reserving.glm.families import Family, fit_model
+from runoff.triangle import Triangle
+
+_FEWEST_CELLS = 10
+# A cell that its law cannot give, such as a zero, is drawn at about five standard deviations.
+_RAREST = 1e-7
+
+_LAW_NAMES: dict[Family, str] = {
+    "poisson": phrase("over-dispersed Poisson", "de Poisson surdispersée"),
+    "gamma": phrase("gamma", "gamma"),
+    "lognormal": phrase("lognormal", "lognormale"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class LawFit:
+    family: Family
+    probabilities: FloatArray
+    """Sorted: each increment's percentile in its own cell's law. Uniform if the law is right."""
+
+    @property
+    def distance(self) -> float:
+        """Kolmogorov and Smirnov's."""
+        steps = np.linspace(0, 1, len(self.probabilities) + 1)
+        return float(
+            np.maximum(steps[1:] - self.probabilities, self.probabilities - steps[:-1]).max()
+        )
+
+    @property
+    def p_value(self) -> float:
+        return float(kstwo.sf(self.distance, len(self.probabilities)))
+
+    @property
+    def quantiles(self) -> tuple[FloatArray, FloatArray]:
+        """The points of a Q-Q plot on the normal scale: expected, then observed."""
+        count = len(self.probabilities)
+        observed = ndtri(np.clip(self.probabilities, _RAREST, 1 - _RAREST))
+        return ndtri((np.arange(count) + 0.5) / count), observed
+
+
+def fit_laws(triangle: Triangle) -> tuple[LawFit, ...]:
+    """The families that can be fitted. The Poisson is taken as the bootstrap draws it, a gamma."""
+    fits = []
+    for family in _LAW_NAMES:
+        with suppress(RunoffError):
+            model = fit_model(triangle, family, None)
+            residuals = model.residuals
+            if len(residuals.pearson) < _FEWEST_CELLS or not model.dispersion:
+                continue
+            # A cell pulls its own fit towards it, and so varies less around that fit.
+            dispersions = model.dispersion * residuals.freedom
+            if family == "lognormal":
+                probabilities = ndtr(residuals.pearson / np.sqrt(dispersions))
+            else:
+                shapes = np.abs(residuals.fitted) ** (2 - model.power) / dispersions
+                ratios = np.maximum(residuals.cells.amounts / residuals.fitted, 0)
+                probabilities = gammainc(shapes, shapes * ratios)
+            fits.append(LawFit(family, np.sort(probabilities)))
+    return tuple(fits)
+
+
+def law_of_increments(fits: tuple[LawFit, ...]) -> Finding:
+    """Judges the law that the bootstrap uses, and names the closest."""
+    poisson = next((fit for fit in fits if fit.family == "poisson"), None)
+    if poisson is None:
+        return untested("law_of_increments")
+    closest = min(fits, key=lambda fit: fit.distance)
+    rival = closest is not poisson and phrase(
+        " The {law} law is closer, at {distance:.3f}.",
+        " La loi {law} est plus proche, à {distance:.3f}.",
+        law=_LAW_NAMES[closest.family],
+        distance=closest.distance,
+    )
+    figures = {"distance": poisson.distance, "rival": rival or ""}
+    return tested(
+        "law_of_increments",
+        poisson.distance,
+        poisson.p_value,
+        passed=phrase(
+            "The increments are consistent with the bootstrap's law, at a KS distance of "
+            "{distance:.3f}.{rival}",
+            "Les incréments sont compatibles avec la loi du bootstrap, à une distance KS de "
+            "{distance:.3f}.{rival}",
+            **figures,
+        ),
+        doubtful=phrase(
+            "The increments do not follow the bootstrap's law, at a KS distance of "
+            "{distance:.3f}: trust its far quantiles less than its standard deviation.{rival}",
+            "Les incréments ne suivent pas la loi du bootstrap, à une distance KS de "
+            "{distance:.3f}\u00a0: ses quantiles extrêmes sont moins sûrs que son "
+            "écart-type.{rival}",
+            **figures,
+        ),
+    )
