@@ -77,7 +77,8 @@ def _missing_rows(load: Load) -> Iterator[str]:
         )
     if sheets := formats.get("unread_sheets"):
         yield phrase(
-            "{name}: only the sheet {sheet!r} is read, not {others}. Set `claims.sheet` to confirm.",
+            "{name}: only the sheet {sheet!r} is read, not {others}. "
+            "Set `claims.sheet` to confirm.",
             "{name} : seule la feuille {sheet!r} est lue, et non {others}. Indiquez "
             "`claims.sheet` pour le confirmer.",
             name=name,

@@ -1,0 +1,161 @@
+"""The methods side by side, with their spread."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.reserving import (
+    BOOKED,
+    METHOD_PARAMETERS,
+    RESERVES,
+    STD_ERRORS,
+)
+from tasks.close_content import CloseContent
+from tasks.report.blocks import (
+    Axis,
+    Bars,
+    Block,
+    Chart,
+    DataTable,
+    Field,
+    HeatMap,
+    Marker,
+    Paragraph,
+    Section,
+)
+from tasks.report.formats import (
+    AMOUNT,
+    CODE,
+    NUMBER,
+    PERCENT,
+    TEXT,
+    decimals,
+    percent,
+    written,
+)
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+from tasks.report.overview.lines import BOOKED_RESERVE, total
+from tasks.report.overview.wording import listed, money
+
+# These repeat the chain ladder's reserve, so they would pull the median towards it.
+_SAME_AS_CHAIN_LADDER = ("mack", "poisson_glm", "odp_bootstrap")
+_PARAMETERS = {
+    "loss_ratio": (phrase("loss ratio", "S/P"), PERCENT),
+    "pivot": (phrase("pivot", "pivot"), AMOUNT),
+    "correlation": (phrase("lambda", "lambda"), decimals(3)),
+    "average_cost": (phrase("average cost", "coût moyen"), AMOUNT),
+    "power": (phrase("power", "puissance"), NUMBER),
+}
+
+
+@line_section(Rank.METHODS + 1, phrase("Methods side by side", "Comparaison des méthodes"))
+def methods(close: CloseContent, line: str) -> Iterator[Block]:
+    reserves = close.rows(RESERVES, line)
+    if reserves.is_empty():
+        return
+    rows = _totals(close, line)
+    booked = next(row["reserve"] for row in rows if row["is_booked"])
+    distinct = [row for row in rows if row["method"] not in ("booked", *_SAME_AS_CHAIN_LADDER)]
+    distinct.sort(key=lambda row: row["reserve"])
+    if len(distinct) > 1:
+        yield Paragraph(_spread(close, distinct, booked))
+        yield _chart(distinct, booked)
+    yield DataTable(
+        phrase("Total by method", "Total par méthode"),
+        rows,
+        [
+            Field("method", CODE),
+            Field("reserve", AMOUNT),
+            Field(
+                "gap", percent(1, signed=True), phrase("Against booked", "Écart au comptabilisé")
+            ),
+            Field("best_estimate", AMOUNT),
+            Field("std_error", AMOUNT),
+            Field("parameters", heading=phrase("Parameters", "Paramètres")),
+        ],
+        highlight="is_booked",
+    )
+    by_origin = HeatMap(
+        "",
+        phrase(
+            "Reserves, coloured about the median of each origin.",
+            "Provisions, colorées autour de la médiane de chaque exercice.",
+        ),
+        reserves,
+        Field("method", CODE),
+        Field("origin"),
+        Field("reserve", AMOUNT),
+        shading="column",
+    )
+    yield Section(phrase("By origin", "Par exercice"), [by_origin], folded=True)
+
+
+def _totals(close: CloseContent, line: str) -> list[dict[str, Any]]:
+    errors = close.rows(STD_ERRORS, line).filter(origin="total")
+    error_of = dict(errors.select("method", "std_error").rows())
+    booked = total(close.rows(BOOKED, line)["reserve"])
+    rows = []
+    for (method,), own in close.rows(RESERVES, line).group_by("method", maintain_order=True):
+        reserve = total(own["reserve"]) or 0.0
+        rows.append(
+            {
+                "method": method,
+                "reserve": reserve,
+                "gap": (reserve - booked) / abs(booked) if booked and method != "booked" else None,
+                "best_estimate": total(own["best_estimate"]),
+                "std_error": error_of.get(method),
+                "parameters": _parameters(
+                    close.rows(METHOD_PARAMETERS, line).filter(method=method)
+                ),
+                "is_booked": method == "booked",
+            }
+        )
+    return rows
+
+
+def _parameters(rows: pl.DataFrame) -> str | None:
+    texts = [
+        listed([_PARAMETERS[name][0], written(value, _PARAMETERS[name][1])], " ")
+        for name, value in rows.select("parameter", "value").rows()
+        if name in _PARAMETERS
+    ]
+    return listed(texts, "; ") if texts else None
+
+
+def _spread(close: CloseContent, ranked: list[dict[str, Any]], booked: float) -> str:
+    reserves = pl.Series([row["reserve"] for row in ranked])
+    return phrase(
+        "The {count} distinct estimates run from {low} ({lowest}) to {high} ({highest}). Their "
+        "median is {median}, and {above} of them exceed the booked {booked}.",
+        "Les {count} estimations distinctes vont de {low} ({lowest}) à {high} ({highest}). Leur "
+        "médiane est de {median}, et {above} d’entre elles dépassent les {booked} comptabilisés.",
+        count=len(ranked),
+        low=money(close, reserves[0]),
+        lowest=label(ranked[0]["method"]),
+        high=money(close, reserves[-1]),
+        highest=label(ranked[-1]["method"]),
+        median=money(close, reserves.quantile(0.5, "linear")),
+        above=int(((reserves - booked).round(2) > 0).sum()),
+        booked=money(close, booked),
+    )
+
+
+def _chart(ranked: list[dict[str, Any]], booked: float) -> Chart:
+    return Chart(
+        phrase("Reserve by method", "Provision par méthode"),
+        phrase(
+            "The dashed line is the booked reserve. The spread shows how much the choice of "
+            "method matters; it is not a confidence range.",
+            "Le pointillé marque la provision comptabilisée. La dispersion montre le poids du "
+            "choix de la méthode\u00a0; ce n’est pas un intervalle de confiance.",
+        ),
+        Axis(label("method"), TEXT),
+        Axis(label("reserve")),
+        [
+            Bars([label(row["method"]) for row in ranked], [row["reserve"] for row in ranked]),
+            Marker(BOOKED_RESERVE, y=booked),
+        ],
+    )

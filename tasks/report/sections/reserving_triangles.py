@@ -1,0 +1,153 @@
+"""The triangles, their link ratios, the factors drawn from them and the selections."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.close import TRIANGLES
+from schemas.tables.reserving import FACTORS, LINK_RATIOS, SELECTIONS
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Block, DataTable, Field, HeatMap, Paragraph, Section
+from tasks.report.formats import AMOUNT, FACTOR, NUMBER, PLAIN, coded, decimals
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+
+_ORIGIN, _AGE = Field("origin"), Field("age_months", PLAIN)
+_FINE_FACTOR = decimals(4)
+_SOURCES = {
+    "estimated": phrase("Estimated", "Estimé"),
+    "chosen": phrase("Chosen", "Choisi"),
+    "tail": phrase("Tail", "Queue"),
+    "undefined": phrase("Undefined", "Non défini"),
+}
+_STATUSES = {
+    "applied": phrase("Applied", "Appliquée"),
+    "later": phrase("Not yet", "Pas encore"),
+    "ended": phrase("Ended", "Terminée"),
+    "replaced": phrase("Replaced", "Remplacée"),
+    "lapsed": phrase("Lapsed", "Caduque"),
+}
+
+
+@line_section(Rank.TRIANGLES, phrase("Triangles", "Triangles"))
+def triangles(close: CloseContent, line: str) -> Iterator[Block]:
+    yield from _maps(close, line, "paid")
+    yield Section(label("incurred"), list(_maps(close, line, "incurred")), folded=True)
+
+
+@line_section(Rank.TRIANGLES + 5, phrase("Factors and selections", "Facteurs et sélections"))
+def factors(close: CloseContent, line: str) -> Iterator[Block]:
+    rows, selections = close.rows(FACTORS, line), close.rows(SELECTIONS, line)
+    if rows.is_empty() and selections.is_empty():
+        return
+    yield Paragraph(_averaging(close, line))
+    tone = pl.col("status").replace_strict(
+        {"applied": "plain", "lapsed": "warning"}, default="muted"
+    )
+    yield DataTable(
+        phrase("Selections", "Sélections"),
+        selections.with_columns(tone=tone),
+        [
+            Field("position", PLAIN, phrase("No.", "N°")),
+            Field("since", heading=phrase("Since", "Depuis")),
+            Field("status", coded(_STATUSES), phrase("Status", "État")),
+            Field("effect", heading=phrase("Effect", "Effet")),
+            Field("author"),
+            Field("reason"),
+        ],
+        tone="tone",
+        whole=True,
+    )
+    yield _factor_table(phrase("Factors on paid", "Facteurs des règlements"), rows, "paid")
+    on_incurred = phrase("Factors on incurred", "Facteurs de la charge")
+    yield Section(on_incurred, [_factor_table("", rows, "incurred")], folded=True)
+
+
+def _maps(close: CloseContent, line: str, measure: str) -> Iterator[Block]:
+    cells = close.rows(TRIANGLES, line).filter(measure=measure)
+    if cells.is_empty():
+        return
+    if cells["cumulative"].has_nulls():
+        value, title = (
+            "incremental",
+            phrase("{what}, by period", "{what}, par période", what=label(measure)),
+        )
+        reading = phrase(
+            "The history starts late, so old origins have no total to date. Darker is larger.",
+            "L’historique commence tard\u00a0: les anciens exercices n’ont pas de cumul. Plus la "
+            "case est foncée, plus le montant est élevé.",
+        )
+    else:
+        value, title = (
+            "cumulative",
+            phrase("{what}, to date", "{what}, en cumul", what=label(measure)),
+        )
+        reading = phrase(
+            "Each row is an origin as it ages. Darker is larger.",
+            "Chaque ligne suit un exercice qui vieillit. Plus la case est foncée, plus le montant "
+            "est élevé.",
+        )
+    yield HeatMap(title, reading, cells.drop_nulls(value), _ORIGIN, _AGE, Field(value, AMOUNT))
+    yield HeatMap(
+        phrase("Link ratios", "Facteurs individuels"),
+        phrase(
+            "From each age to the next, coloured about the median of the age. A diagonal of one "
+            "colour points to a calendar effect.",
+            "D’un âge au suivant, colorés autour de la médiane de l’âge. Une diagonale d’une même "
+            "couleur signale un effet calendaire.",
+        ),
+        close.rows(LINK_RATIOS, line)
+        .filter(measure=measure)
+        .with_columns(left_out=~pl.col("kept")),
+        _ORIGIN,
+        _AGE,
+        Field("ratio", FACTOR),
+        shading="column",
+        marked="left_out",
+        marked_as=phrase("Left out of the average", "Écarté de la moyenne"),
+    )
+
+
+def _averaging(close: CloseContent, line: str) -> str:
+    chosen = close.settings.for_line(line).reserving
+    average = phrase("the volume-weighted mean", "la moyenne pondérée")
+    if chosen.average == "simple":
+        average = phrase("the simple mean", "la moyenne simple")
+    ratios = phrase("all the ratios", "tous les facteurs individuels")
+    if chosen.window:
+        ratios = phrase(
+            "the last {count} ratios", "ses {count} derniers facteurs", count=chosen.window
+        )
+    trimming = ""
+    if chosen.drop_high or chosen.drop_low:
+        trimming = phrase(
+            ", less the {high} highest and the {low} lowest",
+            ", moins les {high} plus hauts et les {low} plus bas",
+            high=chosen.drop_high,
+            low=chosen.drop_low,
+        )
+    return phrase(
+        "An estimated factor is {average} of {ratios} not excluded{trimming}.",
+        "Un facteur estimé est {average} de {ratios} non exclus{trimming}.",
+        average=average,
+        ratios=ratios,
+        trimming=trimming,
+    )
+
+
+def _factor_table(title: str, rows: pl.DataFrame, measure: str) -> DataTable:
+    is_selected = pl.col("source").is_in(["chosen", "tail"])
+    return DataTable(
+        title,
+        rows.filter(measure=measure).with_columns(is_selected=is_selected),
+        [
+            Field("age_months", PLAIN, phrase("From age, months", "Depuis l’âge, en mois")),
+            Field("volume_weighted", _FINE_FACTOR),
+            Field("factor", _FINE_FACTOR, phrase("Used", "Retenu")),
+            Field("to_ultimate", _FINE_FACTOR),
+            Field("source", coded(_SOURCES), phrase("Source", "Origine")),
+            Field("sigma", NUMBER, phrase("Mack’s sigma", "Sigma de Mack")),
+        ],
+        highlight="is_selected",
+    )
