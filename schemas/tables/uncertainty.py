@@ -1,4 +1,4 @@
-"""Tables of the bootstraps and the GLMs."""
+"""Tables of the simulated distributions and the GLMs."""
 
 from schemas.table import LINE, Table, integer, number, text
 
@@ -6,6 +6,7 @@ _BOOTSTRAP = text(
     "`odp_bootstrap` follows the factor selections.",
     one_of=("odp_bootstrap", "gamma_bootstrap"),
 )
+_SIMULATION = text("The simulation, such as `odp_bootstrap`, `gamma_bootstrap` or `calibrated`.")
 _VIEW = text(
     "`lifetime` is all that is still to pay; `one_year` is next year's payments plus the "
     "reserve estimated then. Both are undiscounted.",
@@ -29,12 +30,12 @@ BOOTSTRAP_FITS = Table(
     key=("line", "method"),
 )
 
-BOOTSTRAP_SUMMARIES = Table(
-    "bootstrap_summaries",
+DISTRIBUTIONS = Table(
+    "distributions",
     "The simulated distribution of the reserve, in total, by origin and by source of error.",
     {
         "line": LINE,
-        "method": _BOOTSTRAP,
+        "method": _SIMULATION,
         "view": _VIEW,
         "error": text("Source of error simulated.", one_of=("both", "estimation", "process")),
         "origin": text("Origin period, or `total`."),
@@ -51,12 +52,12 @@ BOOTSTRAP_SUMMARIES = Table(
     key=("line", "method", "view", "error", "origin"),
 )
 
-BOOTSTRAP_QUANTILES = Table(
-    "bootstrap_quantiles",
+DISTRIBUTION_QUANTILES = Table(
+    "distribution_quantiles",
     "Quantiles of the total reserve.",
     {
         "line": LINE,
-        "method": _BOOTSTRAP,
+        "method": _SIMULATION,
         "view": _VIEW,
         "level": number("Probability of paying no more than the quantile."),
         "quantile": number("The quantile."),
@@ -65,12 +66,12 @@ BOOTSTRAP_QUANTILES = Table(
     key=("line", "method", "view", "level"),
 )
 
-BOOTSTRAP_HISTOGRAMS = Table(
-    "bootstrap_histograms",
+DISTRIBUTION_HISTOGRAMS = Table(
+    "distribution_histograms",
     "Histograms of the total reserve. The outer bins also count the draws beyond them.",
     {
         "line": LINE,
-        "method": _BOOTSTRAP,
+        "method": _SIMULATION,
         "view": _VIEW,
         "lower": number("Start of the bin."),
         "upper": number("End of the bin."),

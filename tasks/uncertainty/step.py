@@ -7,7 +7,7 @@ from runoff.reserving.bootstrap import bootstrap
 from tasks.case import Case
 from tasks.output import Output
 from tasks.reserving.booked import Booked
-from tasks.uncertainty.distributions import add_cash_flows, add_distributions, add_totals
+from tasks.uncertainty.bootstraps import add_bootstrap, add_cash_flows, add_source_alone
 from tasks.uncertainty.options import affordable_draws, bootstrap_options
 
 
@@ -31,10 +31,10 @@ def _simulate(output: Output[None], case: Case, booked: Booked) -> None:
     )
     simulated = simulate(by_origin=True)
     output.warn(simulated.warnings)
-    add_distributions(output, simulated)
+    add_bootstrap(output, simulated)
     add_cash_flows(output, simulated)
-    add_totals(output, simulate(error="estimation"), "estimation")
-    add_totals(output, simulate(error="process"), "process")
+    add_source_alone(output, simulate(error="estimation"), "estimation")
+    add_source_alone(output, simulate(error="process"), "process")
     if draws < case.settings.close.draws:
         output.note("info", _fewer_draws(draws, int(paid.observed.sum())))
 
