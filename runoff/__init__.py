@@ -11,18 +11,56 @@ from runoff.version import __version__
 
 if _TYPE_CHECKING:
     from runoff.reserving.bootstrap import bootstrap
+    from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
     from runoff.reserving.chain_ladder import chain_ladder
+    from runoff.reserving.factors import develop
+    from runoff.reserving.incurred import incurred_chain_ladder
+    from runoff.reserving.london import london_chain, london_pivot
+    from runoff.reserving.loss_ratios import additive, expected_loss_ratio, trended_loss_ratio
     from runoff.reserving.mack import mack
+    from runoff.reserving.munich import munich
+    from runoff.reserving.statutory import moroccan_statutory
     from runoff.triangle import Triangle
 
-__all__ = ["RunoffError", "Triangle", "__version__", "bootstrap", "chain_ladder", "mack"]
+__all__ = [
+    "RunoffError",
+    "Triangle",
+    "__version__",
+    "additive",
+    "benktander",
+    "bootstrap",
+    "bornhuetter_ferguson",
+    "cape_cod",
+    "chain_ladder",
+    "develop",
+    "expected_loss_ratio",
+    "incurred_chain_ladder",
+    "london_chain",
+    "london_pivot",
+    "mack",
+    "moroccan_statutory",
+    "munich",
+    "trended_loss_ratio",
+]
 
 # Imported on first use: numba and scipy would add a second to every command.
 _MODULES = {
     "Triangle": "triangle",
+    "additive": "reserving.loss_ratios",
+    "benktander": "reserving.bornhuetter_ferguson",
     "bootstrap": "reserving.bootstrap",
+    "bornhuetter_ferguson": "reserving.bornhuetter_ferguson",
+    "cape_cod": "reserving.bornhuetter_ferguson",
     "chain_ladder": "reserving.chain_ladder",
+    "develop": "reserving.factors",
+    "expected_loss_ratio": "reserving.loss_ratios",
+    "incurred_chain_ladder": "reserving.incurred",
+    "london_chain": "reserving.london",
+    "london_pivot": "reserving.london",
     "mack": "reserving.mack",
+    "moroccan_statutory": "reserving.statutory",
+    "munich": "reserving.munich",
+    "trended_loss_ratio": "reserving.loss_ratios",
 }
 
 
