@@ -1,6 +1,6 @@
 """Tables of the simulated distributions and the GLMs."""
 
-from schemas.table import LINE, Table, integer, number, text
+from schemas.table import LINE, Table, flag, integer, number, text
 
 _BOOTSTRAP = text(
     "`odp_bootstrap` follows the factor selections.",
@@ -122,6 +122,7 @@ GLM_COEFFICIENTS = Table(
         "term": text("The origin, or the age in months; empty for the intercept."),
         "estimate": number("The coefficient."),
         "std_error": number("Its standard error."),
+        "negative": flag("The effect is below zero, and `estimate` is the log of its size."),
     },
     key=("line", "method", "effect", "term"),
 )
