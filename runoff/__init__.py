@@ -11,9 +11,12 @@ from runoff.version import __version__
 
 if _TYPE_CHECKING:
     from runoff.reserving.bootstrap import bootstrap
+    from runoff.reserving.bootstrap.gamma import gamma_bootstrap
     from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
     from runoff.reserving.chain_ladder import chain_ladder
+    from runoff.reserving.diagnostics.diagnose import diagnose
     from runoff.reserving.factors import develop
+    from runoff.reserving.glm.fit import glm
     from runoff.reserving.incurred import incurred_chain_ladder
     from runoff.reserving.london import london_chain, london_pivot
     from runoff.reserving.loss_ratios import additive, expected_loss_ratio, trended_loss_ratio
@@ -33,7 +36,10 @@ __all__ = [
     "cape_cod",
     "chain_ladder",
     "develop",
+    "diagnose",
     "expected_loss_ratio",
+    "gamma_bootstrap",
+    "glm",
     "incurred_chain_ladder",
     "london_chain",
     "london_pivot",
@@ -53,7 +59,10 @@ _MODULES = {
     "cape_cod": "reserving.bornhuetter_ferguson",
     "chain_ladder": "reserving.chain_ladder",
     "develop": "reserving.factors",
+    "diagnose": "reserving.diagnostics.diagnose",
     "expected_loss_ratio": "reserving.loss_ratios",
+    "gamma_bootstrap": "reserving.bootstrap.gamma",
+    "glm": "reserving.glm.fit",
     "incurred_chain_ladder": "reserving.incurred",
     "london_chain": "reserving.london",
     "london_pivot": "reserving.london",
