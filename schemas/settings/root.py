@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
+from schemas.settings.backtest import BacktestKeys
 from schemas.settings.close import CloseKeys
 from schemas.settings.inflation import InflationKeys
 from schemas.settings.market import MarketKeys
@@ -18,6 +19,7 @@ from schemas.settings.uncertainty import UncertaintyKeys
 
 class Settings(
     OperationKeys,
+    BacktestKeys,
     QualityKeys,
     ReinsuranceKeys,
     InflationKeys,
