@@ -18,7 +18,7 @@ SHORT_RATES = "core.short_rates"
 
 
 def all_rows(connection: Connection, table: str, loads: Collection[Load]) -> pl.DataFrame:
-    """Every row of these loads, with the `source` that it came from."""
+    """Every row of these loads, with the `source` and `load_id` that it came from."""
     return connection.sql(f"{_rows(table, loads)} ORDER BY ALL").pl()
 
 
@@ -26,13 +26,17 @@ def latest_rows(
     connection: Connection, table: str, loads: Collection[Load], day: dt.date
 ) -> pl.DataFrame:
     """The rows of the last date up to `day`; failing any, those without a date."""
-    return connection.sql(
-        f"""{_rows(table, loads)} AND (dated <= ? OR dated IS NULL)
+    return (
+        connection.sql(
+            f"""{_rows(table, loads)} AND (dated <= ? OR dated IS NULL)
             QUALIFY dated IS NOT DISTINCT FROM max(dated) OVER () ORDER BY ALL""",
-        params=[day],
-    ).pl()
+            params=[day],
+        )
+        .pl()
+        .drop("load_id")
+    )
 
 
 def _rows(table: str, loads: Collection[Load]) -> str:
-    return f"""SELECT source, delivered.* EXCLUDE (load_id)
+    return f"""SELECT source, delivered.* EXCLUDE (load_id), load_id
                FROM {table} AS delivered JOIN raw.loads USING (load_id) WHERE {among(loads)}"""

@@ -12,6 +12,7 @@ from runoff.errors import RunoffError
 from runoff.inflation.economy import Economy
 from runoff.phrases import phrase
 from runoff.streams import generator, run_in_blocks
+from runoff.summary import quantile
 
 # The same for every model of claims, so that a draw meets the same prices in every treatment.
 _BLOCK_DRAWS = 2048
@@ -78,6 +79,16 @@ class Obligations:
     def one_year_losses(self) -> FloatArray:
         """Today's value of the year-end obligation's excess over its mean."""
         return self.year_discount * (self.year_end - self.year_end.mean())
+
+    @property
+    def lifetime_losses(self) -> FloatArray:
+        """The discounted ultimate obligation's excess over its mean."""
+        return self.discounted_ultimate - self.discounted_ultimate.mean()
+
+    @property
+    def scr(self) -> float:
+        """The 99.5% quantile of `one_year_losses`."""
+        return quantile(self.one_year_losses)
 
 
 def simulate_obligations(

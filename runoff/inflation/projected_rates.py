@@ -1,6 +1,6 @@
 """Projections by calendar year, turned into rates for the years that follow a valuation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -30,6 +30,22 @@ def rates_after(valuation: Month, by_year: Mapping[int, float]) -> FloatArray:
                 month=valuation,
             )
         )
-    logs = np.log1p([by_year[year] for year in years])
-    next_share = (first.month - 1) / 12
-    return frozen(np.expm1((1 - next_share) * logs + next_share * np.append(logs[1:], logs[-1])))
+    return rates_later([by_year[year] for year in years], first.month - 1)
+
+
+def rates_later(rates: Sequence[float], months: int) -> FloatArray:
+    """Rates of successive twelve months, seen from `months` later.
+
+    >>> rates_later([0.05, 0.44, 0.0], 18).round(6).tolist()
+    [0.2, 0.0]
+    """
+    years, elapsed = divmod(months, 12)
+    if years >= len(rates):
+        raise RunoffError(
+            phrase(
+                "The projections ended before the valuation date.",
+                "Les projections s’achèvent avant la date d’arrêté.",
+            )
+        )
+    logs, share = np.log1p(rates[years:]), elapsed / 12
+    return frozen(np.expm1((1 - share) * logs + share * np.append(logs[1:], logs[-1])))

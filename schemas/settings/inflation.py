@@ -15,6 +15,7 @@ Treatment = Literal[
     "separation_market",
 ]
 TREATMENTS: tuple[Treatment, ...] = get_args(Treatment)
+ScrDistribution = Literal["bootstrap", "calibrated"]
 
 
 def _not_negative(volatility: float) -> float:
@@ -33,6 +34,8 @@ class InflationSettings(Section):
 
     treatment: Treatment = "implicit"
     """Treatment whose best estimate and SCR are the headline figures and feed capital."""
+    scr_distribution: ScrDistribution = "bootstrap"
+    """Draws behind the headline SCR: the treatment's bootstrap, or the calibrated distribution."""
     timing: Literal["mid_period", "period_end"] = "mid_period"
     """When, within each future period, its payments are taken to be made."""
     specific_index: str | None = None

@@ -1,5 +1,6 @@
 """Market data: indices, curves, projections, short rates and the services that publish them."""
 
+import datetime as dt
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, SecretStr, model_validator
@@ -21,6 +22,8 @@ class ProjectionSettings(FileFormat):
     """Files or patterns: the ECB's download, or columns `year`, `rate` and, if dated, `round`."""
     rates: tuple[Rate, ...] = ()
     """Inflation of each twelve months after the valuation, such as `[0.027, 0.021, 0.019]`."""
+    date: dt.date | None = None
+    """Valuation date from which `rates` run. Without it, they start afresh at every close."""
     unit: Unit | None = None
     """Unit of the rates in a file that does not mark it; decimals if left out."""
     columns: dict[Literal["round", "year", "rate"], str] = Field(default_factory=dict)
@@ -32,6 +35,8 @@ class ProjectionSettings(FileFormat):
     def _has_one_source(self) -> Self:
         if bool(self.preset or self.path) == bool(self.rates):
             raise ValueError("give either rates, or a path or preset")
+        if self.date and not self.rates:
+            raise ValueError("date goes with rates; a file dates its rows in a column `round`")
         if self.rates and self.unit == "percent":
             raise ValueError("rates are always decimals: write 2.7% as 0.027, and remove unit")
         return self

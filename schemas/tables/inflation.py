@@ -1,6 +1,8 @@
 """Tables of the inflation step: reserves, discounting and one-year risk under each treatment."""
 
-from schemas.settings.inflation import TREATMENTS
+from typing import get_args
+
+from schemas.settings.inflation import TREATMENTS, ScrDistribution
 from schemas.table import LINE, ORIGIN, Table, flag, integer, number, text
 
 OBLIGATION_NAMES = ("lifetime", "discounted_ultimate", "year_end", "next_year")
@@ -29,6 +31,10 @@ RESERVE_RISK = Table(
             "99.5% quantile less mean of the year-end obligation, discounted by one year; null if "
             "the simulation was refused.",
             nullable=True,
+        ),
+        "scr_distribution": text(
+            "Draws behind `scr`. With `calibrated`, it is not the figure that `obligations` gives.",
+            one_of=get_args(ScrDistribution),
         ),
         "discounted": flag("False without a curve: the SCR and obligations are undiscounted."),
     },

@@ -8,7 +8,7 @@ from runoff.arrays import FloatArray
 from runoff.inflation.obligations import Obligations
 from runoff.phrases import phrase
 from runoff.summary import quantile
-from schemas.settings.inflation import Treatment
+from schemas.settings.inflation import ScrDistribution, Treatment
 from tasks.case import Case
 from tasks.inflation.notes import named
 from tasks.inflation.treatments import Column
@@ -28,6 +28,9 @@ class ReserveRisk:
     period_months: int
     one_year_losses: FloatArray | None
     """Per draw, today's value of the year-end obligation less its mean; None if not simulated."""
+    lifetime_losses: FloatArray | None = None
+    """Per draw, the discounted ultimate obligation less its mean; None if not simulated."""
+    distribution: ScrDistribution = "bootstrap"
 
     @property
     def scr(self) -> float | None:
@@ -52,7 +55,9 @@ def headline_column(case: Case, columns: Mapping[Treatment, Column], output: Out
     return columns["implicit"]
 
 
-def reserve_risk(column: Column, obligations: Obligations | None) -> ReserveRisk:
+def reserve_risk(
+    column: Column, obligations: Obligations | None, distribution: ScrDistribution = "bootstrap"
+) -> ReserveRisk:
     """The one place where a one-year distribution becomes an SCR, in tables and in capital."""
     return ReserveRisk(
         treatment=column.treatment,
@@ -61,4 +66,6 @@ def reserve_risk(column: Column, obligations: Obligations | None) -> ReserveRisk
         cash_flows=column.cash_flows,
         period_months=column.economy.period_months,
         one_year_losses=None if obligations is None else obligations.one_year_losses,
+        lifetime_losses=None if obligations is None else obligations.lifetime_losses,
+        distribution=distribution,
     )

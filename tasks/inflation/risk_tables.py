@@ -31,6 +31,7 @@ def add_reserve_risk(
             "reserve": risk.reserve,
             "best_estimate": risk.best_estimate,
             "scr": risk.scr,
+            "scr_distribution": risk.distribution,
             "discounted": risk.best_estimate is not None,
         }
         for risk in risks

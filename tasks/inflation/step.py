@@ -8,6 +8,7 @@ from runoff.inflation.separation import Separation
 from runoff.phrases import phrase
 from schemas.settings.inflation import TREATMENTS, Treatment
 from tasks.case import Case
+from tasks.inflation.calibrated_risk import PaymentDraws, calibrated_obligations
 from tasks.inflation.expected_tables import add_expected, add_separation
 from tasks.inflation.headline import ReserveRisk, headline_column, reserve_risk
 from tasks.inflation.notes import about, index_statements
@@ -22,7 +23,9 @@ from tasks.uncertainty.options import affordable_draws
 _TOLERATED_BIAS = 0.05
 
 
-def treat_inflation(case: Case, booked: Booked) -> Output[ReserveRisk]:
+def treat_inflation(
+    case: Case, booked: Booked, calibrated: PaymentDraws | None = None
+) -> Output[ReserveRisk]:
     """Reserve, best estimate and one-year risk of a line under each treatment of inflation."""
     output: Output[ReserveRisk] = Output("inflation", case.line.name)
     columns = Treatments(case, booked, output).columns(TREATMENTS)
@@ -38,6 +41,8 @@ def treat_inflation(case: Case, booked: Booked) -> Output[ReserveRisk]:
         add_sources(simulate_sources(case, [columns[name] for name in simulated], draws), output)
 
     risks = {name: reserve_risk(column, simulated.get(name)) for name, column in columns.items()}
+    if wider := calibrated_obligations(case, columns[headline], calibrated, output):
+        risks[headline] = reserve_risk(columns[headline], wider, "calibrated")
     add_reserve_risk(risks.values(), headline, output)
     output.result = risks[headline]
     return output

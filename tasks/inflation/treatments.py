@@ -67,8 +67,12 @@ class Column:
 class Treatments:
     """Builds a line's columns, working out what they share once and only when it is needed."""
 
-    def __init__(self, case: Case, booked: Booked, output: Output[Any]) -> None:
+    def __init__(
+        self, case: Case, booked: Booked, output: Output[Any], *, discounted: bool = True
+    ) -> None:
+        """Without `discounted`, there is no curve, no interest-rate risk and no note on either."""
         check_index_names(case)
+        self._discounted = discounted
         self._case, self._booked, self._output = case, booked, output
         self._periods = len(booked.selected.cash_flows)
         self._years = period_ends(case.line.paid.period_months, self._periods)
@@ -143,7 +147,7 @@ class Treatments:
 
     @cached_property
     def _curve(self) -> Curve | None:
-        return usable_curve(self._case, self._periods, self._output)
+        return usable_curve(self._case, self._periods, self._output) if self._discounted else None
 
     @cached_property
     def _economy(self) -> Economy:

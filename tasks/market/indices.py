@@ -31,8 +31,8 @@ _LARGEST_FALL, _LARGEST_MONTHLY_RISE = -0.10, 0.25
 
 
 def index_at(known: Known, name: str, options: IndexSettings) -> PriceIndex:
-    history = known.rows.with_columns(reaches=pl.col("starts").max().over("source", "series"))
-    rows = rows_out_by(history, options, known.valuation).sort("precedence", "reaches", "source")
+    history = known.rows.with_columns(reaches=pl.col("starts").max().over("load_id", "series"))
+    rows = _preferred_last(rows_out_by(history, options, known.valuation), known.first_releases)
     if rows.is_empty():
         raise known.nothing_yet()
     _warn_of_absent_series(known, options)
@@ -51,6 +51,18 @@ def basket_at(known: Known, name: str, options: IndexSettings, market: MarketDat
     index = basket(name, parts, list(options.basket.values()))
     _publish(known, index, {})
     return index
+
+
+def _preferred_last(rows: pl.DataFrame, first_releases: bool) -> pl.DataFrame:
+    """The newest base and vintage last; or, for `first_releases`, the oldest that is complete."""
+    rows = rows.sort("precedence", "reaches", "source", "load_id", "starts")
+    if not first_releases:
+        return rows
+    is_complete = pl.col("reaches") >= pl.col("starts").max()
+    complete = rows.filter(is_complete).sort(
+        "reaches", "precedence", "source", "load_id", descending=True, maintain_order=True
+    )
+    return pl.concat([rows.filter(~is_complete), complete])
 
 
 def _warn_of_absent_series(known: Known, options: IndexSettings) -> None:
@@ -90,7 +102,7 @@ def _chained(known: Known, name: str, rows: pl.DataFrame) -> dict[Month, float]:
             part["source"][0],
             {Month.of(day): level for day, level in part.select("starts", "level").rows()},
         )
-        for part in rows.partition_by("source", "series")
+        for part in rows.partition_by("load_id", "series")
     ]
     levels, links = chain(segments)
     for link in links:

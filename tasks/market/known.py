@@ -14,6 +14,7 @@ from schemas.manifest import Load
 from tasks.output import Output
 from warehouse import market
 from warehouse.connection import reading
+from warehouse.loads import load_history
 from warehouse.workspace import Workspace
 
 _HISTORIES = {"index": market.INDEX_LEVELS, "short_rates": market.SHORT_RATES}
@@ -27,6 +28,20 @@ KINDS = (*_HISTORIES, *_DATED)
 
 def loads_of(setting: str, loads: Sequence[Load]) -> list[Load]:
     return [load for load in loads if load.kind in KINDS and load.formats["setting"] == setting]
+
+
+def earlier_replies(workspace: Workspace, loads: Sequence[Load]) -> list[Load]:
+    """The superseded vintages of the indices among `loads` that come from a service.
+
+    A file that was replaced under its own name is a correction, not a vintage.
+    """
+    latest = {
+        (load.source, load.reading): load.id
+        for load in loads
+        if load.kind == "index" and load.formats.get("fetched")
+    }
+    history = [record.load for record in load_history(workspace)] if latest else []
+    return [load for load in history if load.id < latest.get((load.source, load.reading), 0)]
 
 
 def stored_rows(
@@ -59,6 +74,8 @@ class Known:
     valuation: Month
     stored: Mapping[str, pl.DataFrame]
     output: Output[Any]
+    first_releases: bool = False
+    """Whether an index is read in the earliest vintage that reaches the date, or in the latest."""
 
     @property
     def rows(self) -> pl.DataFrame:

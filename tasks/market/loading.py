@@ -24,6 +24,7 @@ def delivery_of(feed: Feed, source: str, content: bytes) -> Delivery:
     frame = validated(rows.table, rows.frame, source)
     formats = document.formats | {
         "setting": feed.setting,
+        "fetched": not feed.patterns,
         # Replies carry the time they were made, so only their figures tell whether they changed.
         "figures": sha256_of(frame.write_csv().encode()),
     }

@@ -1,11 +1,13 @@
 """Projected inflation and the history of the short rate, at a valuation date."""
 
+import datetime as dt
+
 import numpy as np
 import polars as pl
 
 from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
-from runoff.inflation.projected_rates import rates_after
+from runoff.inflation.projected_rates import rates_after, rates_later
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.market import ProjectionSettings, ShortRateSettings
@@ -18,21 +20,33 @@ _STALE_HISTORY_DAYS = 366
 
 
 def projections_at(known: Known, options: ProjectionSettings) -> FloatArray:
-    rates, dated = frozen(np.array(options.rates)), None
-    if not options.rates:
+    if options.rates:
+        dated = options.date
+        rates = rates_later(options.rates, _age_months(known, dated, options))
+    else:
         rows = known.agreed_rows()
-        if (dated := rows["dated"][0]) is not None:
-            age = known.valuation.since(Month.of(dated))
-            known.judge_age(
-                dated,
-                warn=age > _MONTHS_BETWEEN_ROUNDS,
-                refuse=age > options.max_age_months,
-                limit="max_age_months",
-            )
+        dated = rows["dated"][0]
+        _age_months(known, dated, options)
         rates = rates_after(known.valuation, dict(rows.select("year", "rate").rows()))
     years = np.arange(1, len(rates) + 1)
     known.output.add(PROJECTED_INFLATION, {"years_ahead": years, "rate": rates}, dated=dated)
     return rates
+
+
+def _age_months(known: Known, dated: dt.date | None, options: ProjectionSettings) -> int:
+    """How old the projections are, once that has been judged."""
+    if dated is None:
+        return 0
+    age = known.valuation.since(Month.of(dated))
+    if age < 0:
+        raise known.nothing_yet()
+    known.judge_age(
+        dated,
+        warn=age > _MONTHS_BETWEEN_ROUNDS,
+        refuse=age > options.max_age_months,
+        limit="max_age_months",
+    )
+    return age
 
 
 def short_rates_at(known: Known, options: ShortRateSettings) -> FloatArray:

@@ -4,24 +4,37 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import polars as pl
+
 from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.streams import derive_seed
 from schemas.manifest import Load
 from schemas.settings.root import Settings
+from schemas.tables.market import CURVES, PROJECTED_INFLATION
 from tasks.market.curves import curve_at, publish_break_evens
 from tasks.market.data import MarketData
 from tasks.market.indices import basket_at, index_at
-from tasks.market.known import Known, stored_rows
+from tasks.market.known import Known, earlier_replies, stored_rows
 from tasks.market.outlook import projections_at, short_rates_at
 from tasks.output import Output
 from warehouse.workspace import Workspace
 
 
 def market_at(
-    workspace: Workspace, settings: Settings, loads: Sequence[Load], valuation: Month
+    workspace: Workspace,
+    settings: Settings,
+    loads: Sequence[Load],
+    valuation: Month,
+    *,
+    first_releases: bool = False,
 ) -> Output[MarketData]:
-    """What cannot be had at that date is left out, with a note that says why."""
+    """What cannot be had at that date is left out, with a note that says why.
+
+    With `first_releases`, later revisions and rebasings of the indices are left out too.
+    """
+    if first_releases:
+        loads = [*earlier_replies(workspace, loads), *loads]
     output: Output[MarketData] = Output("market")
     found: dict[str, Any] = {}
     indices: dict[str, Any] = {}
@@ -30,7 +43,7 @@ def market_at(
 
     def take(setting: str, work: Callable[..., Any], *arguments: object) -> Any:
         try:
-            return work(Known(setting, valuation, stored, output), *arguments)
+            return work(Known(setting, valuation, stored, output, first_releases), *arguments)
         except RunoffError as error:
             refusals[setting] = error.message
             output.note("refused", error.message)
@@ -52,7 +65,17 @@ def market_at(
     if settings.short_rates:
         found["short_rates"] = take("short_rates", short_rates_at, settings.short_rates)
 
-    market = output.result = MarketData(indices, refusals=refusals, **found)
+    market = output.result = MarketData(
+        indices, refusals=refusals, undated=_undated(output), **found
+    )
     if market.nominal and market.real:
         publish_break_evens(output, market.nominal, market.real)
     return output
+
+
+def _undated(output: Output[MarketData]) -> tuple[str, ...]:
+    roles = output.table(CURVES).filter(pl.col("dated").is_null())["curve"]
+    sections = [f"curves.{role}" for role in roles.unique(maintain_order=True)]
+    if output.table(PROJECTED_INFLATION)["dated"].has_nulls():
+        sections.append("projections")
+    return tuple(sections)

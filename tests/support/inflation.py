@@ -9,12 +9,16 @@ from runoff.inflation.curve import Curve
 from runoff.inflation.index import PriceIndex
 from runoff.months import Month
 from runoff.triangle import Triangle
+from schemas.settings.inflation import TREATMENTS
 from schemas.settings.root import Settings
 from schemas.tables.close import NOTES
 from schemas.tables.inflation import RESERVE_RISK
 from tasks.case import Case, LineData
+from tasks.inflation.simulation import simulate_columns
 from tasks.inflation.step import treat_inflation
+from tasks.inflation.treatments import Treatments
 from tasks.market.data import MarketData
+from tasks.output import Output
 from tasks.reserving.booked import book
 from tests.support.triangles import worked
 
@@ -89,6 +93,15 @@ def case_of(triangles, market=None, *, draws=2000, valuation=VALUATION, sections
 def treated(*arguments, **options):
     case = case_of(*arguments, **options)
     return treat_inflation(case, book(case))
+
+
+def columns_of(case, **options):
+    return Treatments(case, book(case), Output("inflation"), **options).columns(TREATMENTS)
+
+
+def draws_of(case, **options):
+    columns = columns_of(case, **options).values()
+    return simulate_columns(case, columns, case.settings.close.draws, Output("inflation"))
 
 
 def rows_by(output, table, *key):

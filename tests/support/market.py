@@ -42,8 +42,9 @@ class Market:
         store(self.workspace, output.result.deliveries, output.result.supersede)
         return output
 
-    def at(self, month, loads=None):
-        return market_at(self.workspace, self.settings, loads or self.loads, Month.parse(month))
+    def at(self, month, loads=None, **options):
+        loads = loads or self.loads
+        return market_at(self.workspace, self.settings, loads, Month.parse(month), **options)
 
     def loaded_at(self, month):
         self.ingest(month)

@@ -30,7 +30,8 @@ def rates_in(document: Document, heading: str, unit: Unit | None) -> pl.Series:
     if unit == "percent" and look_like_decimals(numbers.filter(~is_marked)):
         raise RunoffError(
             f"{table.name}: {heading!r} is said to be in percent, but looks like decimals (a "
-            f'spreadsheet stores 3% as 0.03). Give decimals, with `{document.setting}.unit = "decimal"`.'
+            "spreadsheet stores 3% as 0.03). Give decimals, with "
+            f'`{document.setting}.unit = "decimal"`.'
         )
     rates = numbers.zip_with(is_marked, numbers / 100) if unit == "percent" else numbers
     low, high = plausible_rates("percent" if is_marked.all() else unit)

@@ -12,12 +12,11 @@ from runoff.triangle import Triangle
 from schemas.settings.inflation import TREATMENTS
 from schemas.tables import inflation as tables
 from schemas.tables.inflation import OBLIGATIONS, RISK_SOURCES
-from tasks.inflation.forecasts import forecast_treatments
-from tasks.reserving.booked import book
 from tests.support.inflation import (
     INTEREST_RISK,
     PRICE_RISK,
     case_of,
+    draws_of,
     exact_line,
     full_market,
     motor,
@@ -67,11 +66,11 @@ def test_the_sources_of_risk_add_up_in_squares_and_the_scr_is_the_discounted_exc
 
 def test_every_column_meets_the_same_prices():
     case = case_of(exact_line()[0], full_market(), **PRICE_RISK)
-    found = forecast_treatments(case, book(case), draws=5000)
+    found = draws_of(case)
     assert found["as_if_actuarial"].lifetime.std() > 0
     assert found["as_if_actuarial"].lifetime == approx(found["separation_actuarial"].lifetime)
     premium = found["as_if_market"].next_year / found["as_if_actuarial"].next_year
-    assert premium == approx(np.full(5000, np.exp(0.02**2)))
+    assert premium == approx(np.full(2000, np.exp(0.02**2)))
 
 
 def test_interest_risk_is_never_left_out_silently():

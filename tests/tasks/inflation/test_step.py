@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -5,7 +7,9 @@ from pytest import approx
 from runoff.inflation.curve import Curve
 from runoff.reserving.bootstrap import bootstrap
 from schemas.settings.errors import SettingsError
+from tasks.inflation.step import treat_inflation
 from tasks.market.data import MarketData
+from tasks.reserving.booked import book
 from tests.support.inflation import (
     CALM,
     case_of,
@@ -93,6 +97,30 @@ def test_the_chosen_treatment_is_the_headline_and_feeds_capital():
     assert (row["best_estimate"], row["scr"]) == (result.best_estimate, result.scr)
     assert result.cash_flows.sum() == approx(2424.01, abs=0.005)
     assert result.one_year_losses.mean() == approx(0, abs=1e-6)
+    assert result.lifetime_losses.mean() == approx(0, abs=1e-6)
+    assert result.lifetime_losses.std() > result.one_year_losses.std()
+
+
+def test_the_calibrated_distribution_gives_the_headline_scr_when_asked():
+    swings = np.linspace(-100, 100, 2001)[:, None]
+    draws = SimpleNamespace(
+        by_period=500 + swings * [1, 2], one_year_by_period=500 + swings * [1, 1]
+    )
+    market = full_market(discount=Curve.flat(0.25))
+    keys = {"treatment": "as_if_actuarial", "timing": "period_end"}
+    usual, asked = (
+        case_of(MOTOR, market, **keys, scr_distribution=name)
+        for name in ("bootstrap", "calibrated")
+    )
+    before = risk_rows(treat_inflation(usual, book(usual), draws))
+    output = treat_inflation(asked, book(asked), draws)
+    changed = {"scr": approx(99 * (0.8 + 0.64)), "scr_distribution": "calibrated"}
+    assert risk_rows(output) == before | {"as_if_actuarial": before["as_if_actuarial"] | changed}
+    assert output.result.scr == changed["scr"]
+    assert output.result.lifetime_losses.max() == approx(100 * (0.8 + 2 * 0.64))
+    without = treat_inflation(asked, book(asked))
+    assert risk_rows(without) == before
+    assert "not from the calibrated distribution" in notes(without, "warning")
 
 
 def test_a_headline_that_cannot_be_computed_gives_way_with_a_warning():

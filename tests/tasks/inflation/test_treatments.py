@@ -8,7 +8,7 @@ from runoff.inflation.index import PriceIndex
 from runoff.months import Month
 from schemas.settings.inflation import TREATMENTS
 from schemas.tables import inflation as tables
-from tasks.inflation.forecasts import expected_headline, forecast_treatments
+from tasks.inflation.hindsight import hindsight
 from tasks.inflation.outlooks import expected_rates
 from tasks.inflation.step import treat_inflation
 from tasks.market.data import MarketData
@@ -17,6 +17,8 @@ from tests.support.inflation import (
     CALM,
     PRICE_RISK,
     case_of,
+    columns_of,
+    draws_of,
     eiopa_2023,
     exact_line,
     full_market,
@@ -42,7 +44,7 @@ def shocked_index(name, rates):
 def test_best_estimates_on_the_eiopa_curve(public_data, name, figures):
     line, market = {"paid": worked(name)}, MarketData(discount=eiopa_2023(public_data))
     cases = [case_of(line, market, timing=timing) for timing in ("mid_period", "period_end")]
-    assert [expected_headline(case, book(case)).best_estimate for case in cases] == printed(figures)
+    assert [columns_of(case)["implicit"].best_estimate for case in cases] == printed(figures)
 
 
 @pytest.mark.parametrize(("future", "reserve"), [(0, 2314.47), (0.05, 2457.14)])
@@ -151,10 +153,15 @@ def test_a_tail_or_chosen_factor_is_not_inflated_twice(selection):
     sections = {"selections": [entry | selection]}
     rows = risk_rows(treated(triangles, full_market(0.08), sections=sections, target=0.08))
     assert rows["implicit"]["reserve"] > 1.1 * flows.sum()
-    following = TREATMENTS if "tail" in selection else TREATMENTS[:4]
-    assert [rows[name]["reserve"] for name in following] == approx(
-        [rows["implicit"]["reserve"]] * len(following)
-    )
+    if "tail" in selection:
+        reserves = [row["reserve"] for row in rows.values()]
+        assert reserves == approx([rows["implicit"]["reserve"]] * 6)
+    else:
+        # The origin aged 36 months next pays half of what it has paid, as the factor says.
+        column = columns_of(case_of(triangles, full_market(0.08), sections=sections))
+        as_if = column["as_if_actuarial"]
+        next_payment = as_if.projection.future[3, 0] * as_if.economy.growth[0]
+        assert next_payment == approx(0.5 * triangles["paid"].latest[3])
 
 
 def test_counts_are_matched_by_origin_and_exposure_can_stand_in():
@@ -187,17 +194,23 @@ def test_sensitivities_are_the_closes_with_the_rate_moved():
             assert change == approx(after[figure] - before[figure], abs=1e-9)
 
 
-def test_forecasts_without_tables_are_those_of_the_close():
+def test_undiscounted_draws_without_tables_are_those_of_the_close():
     case = case_of(motor(), full_market(), treatment="separation_market", **PRICE_RISK)
     output = treat_inflation(case, book(case))
     means = rows_by(output, tables.OBLIGATIONS, "treatment", "obligation")
-    forecasts = forecast_treatments(case, book(case), draws=2000)
+    forecasts = draws_of(case, discounted=False)
     origins = output.table(tables.INFLATED_RESERVES)
     for name, row in risk_rows(output).items():
-        assert forecasts[name].cash_flows.sum() == row["reserve"]
+        assert forecasts[name].year_discount == 1
         assert forecasts[name].next_year.mean() == approx(
             means[name, "next_year"]["mean"], rel=1e-12
         )
         assert forecasts[name].lifetime.mean() == approx(means[name, "lifetime"]["mean"], rel=1e-12)
         assert origins.filter(treatment=name)["best_estimate"].sum() == approx(row["best_estimate"])
-    assert expected_headline(case, book(case)).best_estimate == output.result.best_estimate
+
+
+def test_a_backtest_is_told_of_the_assumptions_that_have_no_date():
+    assert hindsight(case_of(motor(), full_market(), timing="period_end")) == []
+    market = full_market(undated=("curves.discount", "curves.real", "projections"))
+    (warning,) = hindsight(case_of(motor(), market, extras=[0.02], interest_speed=0.4))
+    assert ": [curves.real], [projections], inflation.extras. " in warning

@@ -66,7 +66,8 @@ def test_eurostats_bases_are_chained_and_give_the_base_of_every_oatei(market, fo
         for base, day in terms["base_index", "base_date"].rows()
     ]
     assert max(misses) < 0.0056
-    assert sum(miss < 1e-4 for miss in misses) >= 4
+    # Older bases were set on first releases, which have since been revised.
+    assert min(misses) < 1e-4
 
 
 def test_insees_bases_are_chained_on_their_five_months(market):
@@ -86,6 +87,7 @@ def test_an_estimate_is_marked_until_a_later_vintage_revises_it(market):
     )
     last = revised.loaded_at("2024-01").table(PRICE_INDICES)["level", "status"].row(-1)
     assert last == (123.60, "published")
+    assert revised.at("2024-01", first_releases=True).result.indices["hicp"].values[-1] == 123.58
 
 
 def test_the_motor_basket_has_the_reference_drift_and_volatility(market):

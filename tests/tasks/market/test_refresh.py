@@ -56,6 +56,23 @@ def test_only_new_figures_make_a_vintage(hicp, server):
     assert hicp.at("2026-01", first).result.indices["hicp"].values[-1] == 101
 
 
+def test_first_releases_ignore_later_revisions_and_the_later_base(hicp, server):
+    hicp.ingest()
+    server.answer(
+        CURRENT, reply("I25,TOTAL", [("2025-12", 100), ("2026-01", 102), ("2026-02", 103)])
+    )
+    hicp.ingest()
+    known = {
+        month: hicp.at(month, first_releases=True).result.indices["hicp"].values.tolist()
+        for month in ("2025-12", "2026-01", "2026-02")
+    }
+    assert known == {
+        "2025-12": [120, 125],
+        "2026-01": [96, 100, 101],
+        "2026-02": [96, 100, 102, 103],
+    }
+
+
 @pytest.mark.parametrize(
     "failure", [503, "", "<!DOCTYPE html><p>Maintenance", current().splitlines()[0]], ids=range(4)
 )

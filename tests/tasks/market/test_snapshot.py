@@ -160,3 +160,15 @@ def test_a_corrected_file_is_a_new_vintage_and_the_old_one_stays_readable(tmp_pa
     assert market.loads == []
     with pytest.raises(RunoffError, match="no file matches"):
         Market(tmp_path, DISCOUNT).ingest()
+
+
+def test_typed_projections_run_from_their_date(tmp_path):
+    rates = "[projections]\nrates = [0.44, 0.0]\n"
+    undated = Market(tmp_path, rates + "[curves.real]\nflat = 0.01").at("2024-06").result
+    assert undated.projections == pytest.approx([0.44, 0])
+    assert undated.undated == ("curves.real", "projections")
+    dated = Market(tmp_path, rates + "date = 2023-12-31")
+    later = dated.at("2024-06")
+    assert (later.result.projections, later.result.undated) == (pytest.approx([0.2, 0]), ())
+    assert "uses data of 2023-12-31" in notes(later, "warning")[0]
+    assert "later data is never used" in notes(dated.at("2023-11"), "refused")[0]
