@@ -10,6 +10,14 @@ from runoff.errors import RunoffError
 from runoff.version import __version__
 
 if _TYPE_CHECKING:
+    from runoff.inflation.calibration import calibrate_inflation
+    from runoff.inflation.curve import Curve
+    from runoff.inflation.index import PriceIndex
+    from runoff.inflation.short_rate import HullWhite, calibrate_interest
+    from runoff.inflation.svensson import Svensson
+    from runoff.inflation.svensson_fit import fit_svensson
+    from runoff.inflation.treatments import as_if, separation, superimposed
+    from runoff.inflation.valuation import best_estimate, obligations
     from runoff.reserving.bootstrap import bootstrap
     from runoff.reserving.bootstrap.gamma import gamma_bootstrap
     from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
@@ -26,18 +34,27 @@ if _TYPE_CHECKING:
     from runoff.triangle import Triangle
 
 __all__ = [
+    "Curve",
+    "HullWhite",
+    "PriceIndex",
     "RunoffError",
+    "Svensson",
     "Triangle",
     "__version__",
     "additive",
+    "as_if",
     "benktander",
+    "best_estimate",
     "bootstrap",
     "bornhuetter_ferguson",
+    "calibrate_inflation",
+    "calibrate_interest",
     "cape_cod",
     "chain_ladder",
     "develop",
     "diagnose",
     "expected_loss_ratio",
+    "fit_svensson",
     "gamma_bootstrap",
     "glm",
     "incurred_chain_ladder",
@@ -46,21 +63,33 @@ __all__ = [
     "mack",
     "moroccan_statutory",
     "munich",
+    "obligations",
+    "separation",
+    "superimposed",
     "trended_loss_ratio",
 ]
 
 # Imported on first use: numba and scipy would add a second to every command.
 _MODULES = {
+    "Curve": "inflation.curve",
+    "HullWhite": "inflation.short_rate",
+    "PriceIndex": "inflation.index",
+    "Svensson": "inflation.svensson",
     "Triangle": "triangle",
     "additive": "reserving.loss_ratios",
+    "as_if": "inflation.treatments",
     "benktander": "reserving.bornhuetter_ferguson",
+    "best_estimate": "inflation.valuation",
     "bootstrap": "reserving.bootstrap",
     "bornhuetter_ferguson": "reserving.bornhuetter_ferguson",
+    "calibrate_inflation": "inflation.calibration",
+    "calibrate_interest": "inflation.short_rate",
     "cape_cod": "reserving.bornhuetter_ferguson",
     "chain_ladder": "reserving.chain_ladder",
     "develop": "reserving.factors",
     "diagnose": "reserving.diagnostics.diagnose",
     "expected_loss_ratio": "reserving.loss_ratios",
+    "fit_svensson": "inflation.svensson_fit",
     "gamma_bootstrap": "reserving.bootstrap.gamma",
     "glm": "reserving.glm.fit",
     "incurred_chain_ladder": "reserving.incurred",
@@ -69,6 +98,9 @@ _MODULES = {
     "mack": "reserving.mack",
     "moroccan_statutory": "reserving.statutory",
     "munich": "reserving.munich",
+    "obligations": "inflation.valuation",
+    "separation": "inflation.treatments",
+    "superimposed": "inflation.treatments",
     "trended_loss_ratio": "reserving.loss_ratios",
 }
 

@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
 from runoff.inflation.curve import Curve
+from runoff.inflation.prices import PriceModel
 
 
 def spot_break_evens(nominal: Curve, real: Curve, years: ArrayLike) -> FloatArray:
@@ -18,3 +19,9 @@ def spot_break_evens(nominal: Curve, real: Curve, years: ArrayLike) -> FloatArra
 def forward_break_evens(nominal: Curve, real: Curve, years: int) -> FloatArray:
     """Inflation within each of the next `years` years."""
     return (1 + nominal.forwards(years)) / (1 + real.forwards(years)) - 1
+
+
+def break_even_prices(nominal: Curve, real: Curve, years: int) -> PriceModel:
+    """The market outlook for general prices. Beyond `years`, the last forward rate goes on."""
+    rates = forward_break_evens(nominal, real, years)
+    return PriceModel(rates=rates, long_run_rate=float(rates[-1]), risk_neutral=True)

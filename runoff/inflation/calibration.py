@@ -1,14 +1,18 @@
 """Drifts, volatilities and correlation, estimated from the log changes of price indices."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
+from runoff.inflation.arguments import decimal_rates
+from runoff.inflation.break_even import break_even_prices
+from runoff.inflation.curve import Curve
 from runoff.inflation.index import PriceIndex
-from runoff.inflation.prices import PriceParameters
+from runoff.inflation.prices import PriceModel, PriceParameters
 from runoff.months import Month
 from runoff.phrases import phrase
 
@@ -27,15 +31,36 @@ class Calibration:
     step_months: int
     """Months over which each change was measured."""
 
+    def outlook(self, rates: ArrayLike) -> PriceModel:
+        """The actuarial outlook, from general inflation in each coming year; the last goes on."""
+        return replace(PriceModel.of(rates), parameters=self.parameters)
 
-def calibrate(
+    def market_outlook(self, nominal: Curve, real: Curve, *, years: int = 30) -> PriceModel:
+        """The outlook whose `rates` are `years` of forward break-evens; the last goes on."""
+        for curve in (nominal, real):
+            decimal_rates(curve.name, curve.forwards(years))
+        return replace(break_even_prices(nominal, real, years), parameters=self.parameters)
+
+
+def calibrate_inflation(
     general: PriceIndex, specific: PriceIndex, *, yearly: bool = False, years: int = 20
 ) -> Calibration:
     """Estimate from the last `years` of published values that the two indices share.
 
     Changes are never measured over less than the coarser index's period: spreading a yearly index
-    over months would hide most of its volatility.
+    over months would hide most of its volatility. `yearly` measures them over twelve months,
+    which leaves seasonality out.
+
+    >>> general = PriceIndex.from_levels([100, 102, 103, 106, 112], first="2019")
+    >>> repairs = PriceIndex.from_levels([100, 104, 107, 111, 120], first="2019")
+    >>> found = calibrate_inflation(general, repairs)
+    >>> round(found.parameters.general_volatility, 4), round(found.parameters.relative_drift, 4)
+    (0.0194, 0.0173)
+    >>> found.outlook([0.027, 0.02]).growth(np.array([1.0, 2.0])).round(3).tolist()
+    [1.045, 1.085]
     """
+    if not (isinstance(general, PriceIndex) and isinstance(specific, PriceIndex)):
+        raise RunoffError("Two price indices are needed. Build each with PriceIndex.from_levels.")
     general, specific = general.published, specific.published
     width = max(general.step_months, specific.step_months)
     step = 12 if yearly else width

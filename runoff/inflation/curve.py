@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
+from runoff.inflation.arguments import decimal_rates, numbers, require_one_each
 from runoff.phrases import phrase
 
 LONGEST_YEARS = 150.0
@@ -15,11 +16,31 @@ LONGEST_YEARS = 150.0
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Annually compounded spot rates, as decimals, by maturity in years."""
+    """Annually compounded spot rates, as decimals, by maturity in years.
+
+    Build one with `from_spot_rates` or `flat`.
+    """
 
     maturities: FloatArray
     rates: FloatArray
     name: str = "curve"
+
+    @classmethod
+    def from_spot_rates(
+        cls, maturities: ArrayLike, rates: ArrayLike, *, name: str = "curve"
+    ) -> "Curve":
+        """The curve through these points, given in any order.
+
+        >>> Curve.from_spot_rates([1, 2], [0.25, 0.25]).discount([1, 2]).round(6).tolist()
+        [0.8, 0.64]
+        """
+        years = numbers("maturities", maturities, positive=True)
+        spots = decimal_rates("rates", rates)
+        require_one_each(maturities=years, rates=spots)
+        ordered, positions = np.unique(years, return_index=True)
+        if len(ordered) < len(years):
+            raise RunoffError("A maturity is given twice.")
+        return cls(ordered, spots[positions], name)
 
     @classmethod
     def flat(cls, rate: float, name: str = "curve") -> "Curve":

@@ -1,17 +1,29 @@
 """Prices and interest rates, laid out on the future periods of a line."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 
 from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
 from runoff.inflation.curve import Curve
 from runoff.inflation.short_rate import HullWhite
+
+Timing = Literal["mid_period", "period_end"]
 
 
 def period_ends(period_months: int, periods: int) -> FloatArray:
     """Years from the valuation to the end of each future period."""
     return np.arange(1, periods + 1) * period_months / 12
+
+
+def payment_times(period_months: int, periods: int, timing: Timing) -> FloatArray:
+    """Years from the valuation to the payments of each future period."""
+    if timing not in get_args(Timing):
+        raise RunoffError(f'timing is "mid_period" or "period_end", not {timing!r}.')
+    early = 0.5 if timing == "mid_period" else 0.0
+    return (np.arange(1, periods + 1) - early) * period_months / 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

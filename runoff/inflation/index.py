@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from numpy.typing import ArrayLike
+
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
+from runoff.inflation.arguments import numbers
 from runoff.months import Month
 from runoff.phrases import phrase
 
@@ -18,6 +21,18 @@ class PriceIndex:
     step_months: int = 1
     extended: int = 0
     """How many of the last values were extended by a rule rather than published."""
+
+    @classmethod
+    def from_levels(cls, levels: ArrayLike, first: str, *, name: str = "index") -> "PriceIndex":
+        """Levels of consecutive years, quarters or months, from "2015", "2015Q1" or "2015-01".
+
+        >>> str(PriceIndex.from_levels([100, 100.6, 101.1], first="2023Q1").last)
+        '2023-09'
+        """
+        period = str(first).strip().upper()
+        step = 12 if len(period) == len("2015") else 3 if "Q" in period else 1
+        values = numbers(f"The levels of {name}", levels, positive=True)
+        return cls(name, Month.parse(period).plus(1 - step), values, step)
 
     @property
     def last(self) -> Month:

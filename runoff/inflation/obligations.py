@@ -74,6 +74,7 @@ class Obligations:
     """Next year's payments, with interest to the year's end, plus the best estimate then."""
     next_year: FloatArray
     year_discount: float
+    warnings: tuple[str, ...] = ()
 
     @property
     def one_year_losses(self) -> FloatArray:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
+from runoff.inflation.arguments import decimal_rates
 
 
 def compound(rates: ArrayLike, years: FloatArray, *, then: float = 0.0) -> FloatArray:
@@ -49,6 +50,12 @@ class PriceModel:
     parameters: PriceParameters = PriceParameters()
     risk_neutral: bool = False
     """Whether the rates are break-evens, which lie below real-world expectations."""
+
+    @classmethod
+    def of(cls, rates: ArrayLike) -> "PriceModel":
+        """Certain inflation: a rate for each coming year, of which the last goes on."""
+        yearly = decimal_rates("Future inflation", rates)
+        return cls(rates=yearly, long_run_rate=float(yearly[-1]))
 
     def general_growth(self, years: FloatArray) -> FloatArray:
         return compound(self.rates, years, then=self.long_run_rate)

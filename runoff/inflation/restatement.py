@@ -1,5 +1,6 @@
 """Past payments, and the factors chosen for them, brought to the latest period's prices."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,22 @@ import numpy as np
 from runoff.arrays import FloatArray
 from runoff.inflation.index import PriceIndex
 from runoff.months import Month
+from runoff.reserving.chain_ladder import ChainLadder, chain_ladder
 from runoff.reserving.development import Development
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
+
+
+def restated_chain_ladder(
+    nominal: ChainLadder, levels: FloatArray, reproject: Callable[[Triangle], ChainLadder]
+) -> ChainLadder:
+    """The same chain ladder at the latest prices. `reproject` applies its selections afresh."""
+    paid, selected = nominal.triangle, nominal.development
+    restated = restate(paid, levels, selected)
+    chosen = without_inflation(selected, _mean_growth(paid, levels))
+    estimated = reproject(restated).development
+    factors = np.where(chosen.fixed, chosen.factors, estimated.factors)
+    return chain_ladder(restated, development=replace(estimated, factors=factors, tail=chosen.tail))
 
 
 def price_levels(triangle: Triangle, index: PriceIndex, valuation: Month) -> FloatArray:
@@ -34,7 +48,7 @@ def price_levels(triangle: Triangle, index: PriceIndex, valuation: Month) -> Flo
     return levels / index.average(valuation.plus(1 - width), valuation)
 
 
-def mean_growth(triangle: Triangle, levels: FloatArray) -> float:
+def _mean_growth(triangle: Triangle, levels: FloatArray) -> float:
     """Growth of prices per period, from the oldest cell in `levels` to the latest period."""
     periods = np.where(np.isnan(levels), 0, triangle.calendar)
     oldest = np.unravel_index(np.argmin(periods), periods.shape)
@@ -74,12 +88,6 @@ def without_inflation(development: Development, growth: float) -> Development:
     factors = 1 + quotient(np.diff(constant), constant[:-1])
     links = len(development.factors)
     return replace(development, factors=factors[:links], tail=factors[links:])
-
-
-def with_choices(estimated: Development, chosen: Development) -> Development:
-    """Estimated factors, with the fixed ones and the tail taken from `chosen`."""
-    factors = np.where(chosen.fixed, chosen.factors, estimated.factors)
-    return replace(estimated, factors=factors, tail=chosen.tail)
 
 
 def _pattern(development: Development) -> FloatArray:

@@ -1,5 +1,6 @@
 """Taylor's separation of payments per claim into an age effect and a calendar effect."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from runoff.inflation.index import PriceIndex
 from runoff.inflation.restatement import without_inflation
 from runoff.months import Month
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import listed
+from runoff.reserving.chain_ladder import chain_ladder, listed, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.projection import Projection, by_future_period
 from runoff.reserving.quotient import quotient
@@ -93,6 +94,21 @@ def separate(
         levels=frozen(levels),
         used=frozen(used),
     )
+
+
+def ultimate_counts(reported: Triangle, origins: Sequence[str]) -> FloatArray:
+    """The chain-ladder ultimate number of claims of each of these whole origin periods."""
+    if lacking := [origin for origin in origins if origin not in reported.origins]:
+        raise RunoffError(
+            phrase(
+                "The reported claims lack origin {origins}. Add them, or divide by exposure.",
+                "Les sinistres déclarés manquent pour l’exercice {origins}. Ajoutez-les, ou "
+                "divisez par l’exposition.",
+                origins=listed(lacking),
+            )
+        )
+    ultimates = projected_cumulatives(reported, chain_ladder(reported).development)[:, -1]
+    return ultimates[[reported.origins.index(origin) for origin in origins]]
 
 
 def solve_separation(

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
+from runoff.inflation.arguments import decimal_rates, numbers
 from runoff.inflation.curve import Curve
 from runoff.phrases import phrase
 
@@ -24,11 +26,22 @@ class Vasicek:
 
 @dataclass(frozen=True, kw_only=True)
 class HullWhite:
+    """The model of next year's curve. Speeds of mean reversion are per year.
+
+    >>> model = HullWhite(volatility=0.0156, speed=0.44, risk_neutral_speed=0.32)
+    >>> model.price_ratios(np.array([5.0]), np.array([1.0])).round(4).tolist()
+    [[0.9682]]
+    """
+
     volatility: float
     speed: float
     """Real-world mean reversion, which drives the short rate over the coming year."""
     risk_neutral_speed: float
     """Mean reversion that carries a move of the short rate along the curve."""
+
+    def __post_init__(self) -> None:
+        decimal_rates("The volatility of interest rates", self.volatility)
+        numbers("The speeds", [self.speed, self.risk_neutral_speed], positive=True)
 
     def price_ratios(self, years: FloatArray, shocks: FloatArray) -> FloatArray:
         """Shocks by maturities: next year's zero-coupon prices over today's forward prices.
@@ -43,6 +56,24 @@ class HullWhite:
         ) / 2
         spread = volatility * math.sqrt(-math.expm1(-2 * self.speed) / (2 * self.speed))
         return np.exp(convexity - np.outer(spread * shocks, _duration(speed, years)))
+
+
+def calibrate_interest(daily_rates: ArrayLike, curve: Curve) -> HullWhite:
+    """Vasicek's volatility and speed from a daily short rate; the risk-neutral speed from a curve.
+
+    A curve whose shape points to no speed, such as a flat one, takes the real-world speed.
+
+    >>> rates = 0.02 + 0.01 * np.sin(np.arange(2600) / 100) + 0.001 * (-1) ** np.arange(2600)
+    >>> round(calibrate_interest(rates, Curve.flat(0.03)).volatility, 3)
+    0.033
+    """
+    history = fit_vasicek(decimal_rates("daily_rates", daily_rates))
+    neutral = fit_risk_neutral_speed(curve, history.volatility)
+    return HullWhite(
+        volatility=history.volatility,
+        speed=history.speed,
+        risk_neutral_speed=neutral or history.speed,
+    )
 
 
 def fit_vasicek(daily_rates: FloatArray) -> Vasicek:

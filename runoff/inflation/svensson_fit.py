@@ -1,21 +1,26 @@
 """A zero-coupon curve from bond prices, with each bond's error."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from runoff.arrays import BoolArray, FloatArray, frozen
 from runoff.errors import RunoffError
+from runoff.inflation.arguments import decimal_rates, numbers, require_one_each
 from runoff.inflation.bond_outliers import outliers
 from runoff.inflation.bond_pricing import Quote, QuotedFlows
+from runoff.inflation.bonds import Bond
 from runoff.inflation.curve import Curve
 from runoff.inflation.svensson import Svensson
 from runoff.inflation.svensson_search import best_parameters
 from runoff.phrases import phrase
 
 BASIS_POINT = 1e-4
+LOWEST_PRICE, HIGHEST_PRICE = 5, 400
 _FEWEST_FOR_SVENSSON, _FEWEST_FOR_NELSON_SIEGEL = 8, 4
 # Days from maturity, the rounding of a price is worth many basis points.
 _NEGLIGIBLE_PRICE_ERROR = 0.05
@@ -50,17 +55,46 @@ class CurveFit:
         return self.parameters.curve(name, last_year=self.years[self.used].max()).extrapolated()
 
 
-def fit_curve(quotes: Sequence[Quote], *, outlier_bp: float = 15.0, seed: int = 1) -> CurveFit:
-    """Fit Svensson's curve, or Nelson and Siegel's to fewer than eight maturities.
+def fit_svensson(
+    maturities: Sequence[dt.date | str],
+    coupons: ArrayLike,
+    clean_prices: ArrayLike,
+    *,
+    settlement: dt.date | str,
+    outlier_bp: float = 15.0,
+    seed: int = 1,
+) -> CurveFit:
+    """A zero-coupon curve from bonds with annual coupons, as decimals, and prices per 100.
 
-    >>> import datetime as dt
-    >>> from runoff.inflation.bonds import Bond
-    >>> today = dt.date(2023, 12, 31)
-    >>> at_par = [Bond("OAT", today.replace(year=year), 0.03) for year in range(2025, 2035)]
-    >>> fit = fit_curve([Quote(bond, 100.0, today) for bond in at_par])
-    >>> fit.model, round(float(fit.curve().spot(5)), 5)
-    ('svensson', 0.03)
+    Fewer than eight maturities get Nelson and Siegel's curve. A bond whose yield is more than
+    `outlier_bp` basis points from the others' curve is flagged and left out.
+
+    >>> maturities = [f"{year}-12-31" for year in range(2025, 2035)]
+    >>> prices = [99] + [100] * 9
+    >>> fit = fit_svensson(maturities, [0.03] * 10, prices, settlement="2023-12-31")
+    >>> round(float(fit.curve().spot(5)), 5), int(fit.outliers.argmax()), round(fit.errors_bp[0])
+    (0.03, 0, 53)
     """
+    days = list(map(_day, maturities))
+    rates, prices = decimal_rates("coupons", coupons), numbers("clean_prices", clean_prices)
+    require_one_each(maturities=days, coupons=rates, clean_prices=prices)
+    for price in prices[(prices < LOWEST_PRICE) | (prices > HIGHEST_PRICE)][:1]:
+        raise RunoffError(f"clean_prices: {price:g} is not a price per 100 of principal.")
+    quotes = [
+        Quote(Bond(f"number {position}", day, rate), price, _day(settlement))
+        for position, (day, rate, price) in enumerate(zip(days, rates, prices, strict=True), 1)
+    ]
+    return fit_curve(quotes, outlier_bp=outlier_bp, seed=seed)
+
+
+def _day(given: object) -> dt.date:
+    try:
+        return dt.date.fromisoformat(str(given)[: len("2023-12-31")])
+    except ValueError:
+        raise RunoffError(f"{given!r} is not a date. Write it as 2023-12-31.") from None
+
+
+def fit_curve(quotes: Sequence[Quote], *, outlier_bp: float = 15.0, seed: int = 1) -> CurveFit:
     if _maturities(quotes) < _FEWEST_FOR_NELSON_SIEGEL:
         raise RunoffError(
             phrase(

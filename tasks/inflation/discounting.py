@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.inflation.curve import Curve
+from runoff.inflation.economy import payment_times
 from runoff.phrases import phrase
 from tasks.case import Case
 from tasks.output import Output
@@ -19,8 +18,7 @@ _UNDISCOUNTED = phrase(
 
 def payment_years(case: Case, periods: int) -> FloatArray:
     """Years from the valuation to the payments of each future period."""
-    early = 0.5 if case.settings.inflation.timing == "mid_period" else 0.0
-    return (np.arange(1, periods + 1) - early) * case.line.paid.period_months / 12
+    return payment_times(case.line.paid.period_months, periods, case.settings.inflation.timing)
 
 
 def discount_factors(case: Case, periods: int) -> FloatArray | None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
-from runoff.inflation.break_even import forward_break_evens
-from runoff.inflation.calibration import Calibration, calibrate
+from runoff.inflation.break_even import break_even_prices
+from runoff.inflation.calibration import Calibration, calibrate_inflation
 from runoff.inflation.index import PriceIndex
 from runoff.inflation.prices import PriceModel, PriceParameters
 from runoff.phrases import phrase
@@ -82,14 +82,13 @@ def market_outlook(case: Case, years: int) -> Outlook:
                 "forment la vision de marché.",
             )
         )
-    rates = forward_break_evens(nominal, real, years)
+    general = break_even_prices(nominal, real, years)
     statement = phrase(
         "Market outlook: general inflation follows the forward break-evens, from {first:.2%}.",
         "Vision de marché\u00a0: l’inflation générale suit les points morts à terme, à partir de "
         "{first:.2%}.",
-        first=float(rates[0]),
+        first=float(general.rates[0]),
     )
-    general = PriceModel(rates=rates, long_run_rate=float(rates[-1]), risk_neutral=True)
     return Outlook(general, market_index(case), statement)
 
 
@@ -147,4 +146,4 @@ def _steady(rate: float) -> PriceModel:
 def _calibrate(case: Case, general: PriceIndex, specific: PriceIndex) -> Calibration:
     settings = case.settings.inflation
     yearly = settings.calibration == "yearly"
-    return calibrate(general, specific, yearly=yearly, years=settings.calibration_years)
+    return calibrate_inflation(general, specific, yearly=yearly, years=settings.calibration_years)

@@ -7,6 +7,7 @@ import polars as pl
 
 from runoff.errors import RunoffError
 from runoff.inflation.bonds import Bond
+from runoff.inflation.svensson_fit import HIGHEST_PRICE, LOWEST_PRICE
 from schemas.settings.curves import CurveSettings
 from tasks.sources.market.curves import dates_in
 from tasks.sources.market.document import Document, Rows
@@ -25,7 +26,6 @@ _ACCRUED = Words("accrued couru", unless="date prix price cours")
 _FREQUENCY = Words("frequency frequence")
 _BASE_INDEX = Words("index indice", also="base", unless="date")
 _BASE_DATE = Words("date", also="base")
-_LOWEST_PRICE, _HIGHEST_PRICE = 5, 400
 _LONGEST_SETTLEMENT_DAYS = 7
 
 
@@ -47,7 +47,7 @@ def read_bonds(document: Document, options: CurveSettings) -> Rows:
             f"{table.name} does not say when it was quoted. Add a column `date`, or set "
             f"`{document.setting}.date`."
         )
-    is_priced = quotes["clean_price"].is_between(_LOWEST_PRICE, _HIGHEST_PRICE)
+    is_priced = quotes["clean_price"].is_between(LOWEST_PRICE, HIGHEST_PRICE)
     refuse_first(table, ~is_priced, price, "is not a price per 100 of principal")
     refuse_repeats(table, quotes.select("dated", "bond"), name)
     if frequency := _heading(table, _FREQUENCY):

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from runoff.errors import RunoffError
-from runoff.inflation.calibration import calibrate
+from runoff.inflation.calibration import calibrate_inflation
 from runoff.inflation.index import PriceIndex
 from runoff.inflation.prices import PriceModel, PriceParameters
 from runoff.months import Month
@@ -25,7 +25,7 @@ def test_euro_area_hicp_against_hospital_and_repair_prices(public_data):
     general, hospital, repair = (
         rows.filter(coicop=code)["index"].to_numpy() for code in ("CP00", "CP063", "CP0723")
     )
-    found = calibrate(
+    found = calibrate_inflation(
         PriceIndex("hicp", Month(2002, 1), general),
         PriceIndex("motor", Month(2002, 1), (hospital + repair) / 2),
         years=22,
@@ -36,7 +36,9 @@ def test_euro_area_hicp_against_hospital_and_repair_prices(public_data):
 def test_yearly_changes_leave_out_seasonality():
     steady = steady_index(0.02)
     seasonal = replace(steady, values=steady.values * np.resize([1.01, 0.99], len(steady.values)))
-    monthly, yearly = (calibrate(seasonal, seasonal, yearly=flag) for flag in (False, True))
+    monthly, yearly = (
+        calibrate_inflation(seasonal, seasonal, yearly=flag) for flag in (False, True)
+    )
     assert monthly.parameters.general_volatility == approx(0.02 * 12**0.5, rel=0.01)
     assert yearly.parameters == PriceParameters()
     assert (monthly.general_rate, yearly.general_rate) == approx((0.02, 0.02))
@@ -45,7 +47,9 @@ def test_yearly_changes_leave_out_seasonality():
 def test_a_yearly_index_is_estimated_from_its_years_against_the_other_index_s_averages():
     general = random_index("general", Month(2000, 1), 12 * 10 + 6)
     levels = np.array([100, 103, 104, 110, 111, 118, 119, 121, 128, 129.0])
-    found = calibrate(general, PriceIndex("yearly", Month(2000, 1), levels, step_months=12))
+    found = calibrate_inflation(
+        general, PriceIndex("yearly", Month(2000, 1), levels, step_months=12)
+    )
     relative = np.diff(np.log(levels / general.values[:120].reshape(10, 12).mean(axis=1)))
     assert found.parameters.relative_volatility == approx(relative.std(ddof=1))
     assert (found.first, found.last, found.step_months) == (Month(2000, 1), Month(2009, 12), 12)
@@ -54,7 +58,7 @@ def test_a_yearly_index_is_estimated_from_its_years_against_the_other_index_s_av
 def test_only_the_published_months_of_the_window_count():
     index = random_index("general", Month(1990, 1), 400)
     values = np.concatenate([[5.0] * 10, index.values[10:-2], [9.0, 9.0]])
-    found = calibrate(*[replace(index, values=values, extended=2)] * 2, years=5)
+    found = calibrate_inflation(*[replace(index, values=values, extended=2)] * 2, years=5)
     changes = np.diff(np.log(index.values[-63:-2]))
     assert found.parameters.general_volatility == approx(changes.std(ddof=1) * 12**0.5)
 
@@ -62,7 +66,7 @@ def test_only_the_published_months_of_the_window_count():
 def test_too_short_a_history_says_what_to_set():
     short = PriceIndex("cpi", Month(2021, 1), np.array([100, 103, 109.0]), step_months=12)
     with pytest.raises(RunoffError, match=r"gives 2\..*general_volatility"):
-        calibrate(short, short)
+        calibrate_inflation(short, short)
 
 
 def test_expected_growth_is_the_mean_of_the_two_motions_multiplied():
