@@ -19,6 +19,7 @@ COMMANDS = (
     "ingest",
     "check",
     "close",
+    "backtest",
     "serve",
     "closes",
     "diff",

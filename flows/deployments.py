@@ -6,6 +6,7 @@ from prefect import Flow, serve
 from prefect.deployments.runner import EntrypointType, RunnerDeployment
 from prefect.schedules import Cron
 
+from flows.backtest import backtest_flow
 from flows.close import close_flow
 from flows.quality import quality_flow
 from schemas.settings.errors import SettingsError
@@ -35,6 +36,7 @@ def deployments(workspace: Workspace, schedule: ScheduleSettings) -> list[Runner
     return [
         deployment(close_flow, "monthly", "close"),
         deployment(quality_flow, "daily", "check"),
+        deployment(backtest_flow, "yearly", "backtest"),
     ]
 
 

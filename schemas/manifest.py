@@ -43,6 +43,8 @@ class Manifest(_Record):
     """Hash of all that decides the figures: inputs, settings, previous close and release."""
     previous: str | None
     """The close that the analysis of change starts from, such as `2023-11/v1`."""
+    backtest: str | None = None
+    """The backtest that the report shows, such as `v2`. It is no part of the fingerprint."""
     seed: int
     settings: dict[str, Any]
     inputs: list[Load]

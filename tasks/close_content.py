@@ -8,6 +8,7 @@ import polars as pl
 from schemas.manifest import Manifest
 from schemas.settings.root import Settings
 from schemas.table import Table
+from tasks.backtest.content import Backtest
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,10 @@ class CloseContent:
     manifest: Manifest
     settings: Settings
     tables: Mapping[str, pl.DataFrame]
+    backtest: Backtest | None = None
+    """The workspace's latest when the close was made. It is shown, and changes no figure."""
+    backtest_fault: str = ""
+    """Why that backtest could not be read."""
 
     def rows(self, table: Table, line: str | None = None) -> pl.DataFrame:
         """A table, or one line's rows of it. Empty if its step did not run."""

@@ -1,7 +1,8 @@
-"""Users' read-only SQL over the warehouse and every published close."""
+"""Users' read-only SQL over the warehouse and every published close and backtest."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -9,7 +10,7 @@ import polars as pl
 
 from runoff.errors import RunoffError
 from runoff.months import Month
-from warehouse import closes, ledger
+from warehouse import backtests, closes, ledger
 from warehouse.connection import Connection, reading
 from warehouse.formats import quoted
 from warehouse.loads import loads_in_force
@@ -28,26 +29,37 @@ def run_query(
         connection.execute(f"CREATE TEMP VIEW movements AS {movements}")
         for name, rows in extra_tables.items():
             connection.register(name, rows)
-        _expose_closes(connection, workspace)
+        _expose_published(connection, workspace)
         # A query may come from a colleague: it sees this workspace and no other file.
-        folders = (str(workspace.closes), _literal(str(workspace.closes)))
+        folders = [str(workspace.closes), str(workspace.backtests)]
+        folders += list(map(_literal, folders))
         connection.execute(f"SET allowed_directories = [{', '.join(map(quoted, folders))}]")
         connection.execute("SET enable_external_access = false")
         connection.execute(query)
         return [column[0] for column in connection.description], connection.fetchall()
 
 
-def _expose_closes(connection: Connection, workspace: Workspace) -> None:
-    """One view per table, over all versions, with `as_of`, `version` and `official` in front."""
+def _published(workspace: Workspace) -> Iterator[tuple[Path, Iterable[str], str]]:
+    """Each published folder, its tables, and the columns that tell it from the others."""
+    for close in closes.all_closes(workspace):
+        is_official = close.version == closes.official_version(workspace, close.month)
+        columns = f"{quoted(close.as_of)} AS as_of, {close.version} AS version"
+        folder = closes.folder_of(workspace, close)
+        yield folder, close.tables, f"{columns}, {is_official} AS official"
+    published = backtests.all_backtests(workspace)
+    for backtest in published:
+        columns = f"{backtest.version} AS version, {backtest is published[-1]} AS latest"
+        yield backtests.folder_of(workspace, backtest.version), backtest.tables, columns
+
+
+def _expose_published(connection: Connection, workspace: Workspace) -> None:
+    """One view per table, over all versions."""
     selects: dict[str, list[str]] = {}
-    for manifest in closes.all_closes(workspace):
-        is_official = manifest.version == closes.official_version(workspace, manifest.month)
-        for name in manifest.tables:
-            path = closes.folder_of(workspace, manifest) / f"{name}.parquet"
+    for folder, names, columns in _published(workspace):
+        for name in names:
+            path = quoted(_literal(str(folder / f"{name}.parquet")))
             selects.setdefault(name, []).append(
-                f"""SELECT {quoted(manifest.as_of)} AS as_of, {manifest.version} AS version,
-                        {is_official} AS official, *
-                    FROM read_parquet({quoted(_literal(str(path)))}, hive_partitioning = false)"""
+                f"SELECT {columns}, * FROM read_parquet({path}, hive_partitioning = false)"
             )
     for name, parts in selects.items():
         identifier = name.replace('"', '""')

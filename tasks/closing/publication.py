@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from runoff.errors import RunoffError
 from schemas.manifest import Manifest
+from tasks.backtest.content import latest_backtest
 from tasks.close_content import CloseContent
 from tasks.closing.plan import Plan
 from tasks.report.html import write_report
@@ -13,12 +15,17 @@ from warehouse import closes
 
 
 def publish(plan: Plan, tables: Mapping[str, pl.DataFrame]) -> Manifest:
+    try:
+        backtest, fault = latest_backtest(plan.workspace), ""
+    except RunoffError as error:
+        backtest, fault = None, error.message
+
     def content(manifest: Manifest) -> CloseContent:
-        return CloseContent(manifest, plan.settings, tables)
+        return CloseContent(manifest, plan.settings, tables, backtest, fault)
 
     return closes.publish(
         plan.workspace,
-        plan.manifest(),
+        plan.manifest().model_copy(update={"backtest": backtest and backtest.manifest.name}),
         tables,
         {
             closes.REPORT_FILE: lambda manifest, path: write_report(content(manifest), path),

@@ -1,0 +1,1 @@
+"""Backtests: past dates valued with what was known then, and scored on what followed."""

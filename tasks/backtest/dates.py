@@ -1,0 +1,55 @@
+"""The valuation dates of a backtest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from runoff.errors import RunoffError
+from runoff.grid import GRAIN_MONTHS
+from runoff.months import Month
+from schemas.backtest_manifest import Every
+from schemas.manifest import Load
+
+YEAR = 12
+_DEFAULT_YEARS = 5
+
+
+@dataclass(frozen=True)
+class Request:
+    start: Month | None
+    end: Month | None
+    every: Every
+    last_ended: Month
+    """The last month that had ended when the run was due. Nothing later counts as data."""
+
+    def __post_init__(self) -> None:
+        if self.every not in GRAIN_MONTHS:
+            raise RunoffError(f"`every` is year, quarter or month, not {self.every!r}.")
+        if self.start and self.end and self.end < self.start:
+            raise RunoffError(f"The last date, {self.end}, is before the first, {self.start}.")
+
+    def dates(self, data_to: Month, fiscal_year_end: int) -> list[Month]:
+        """Without an end, they stop at the last outcome. Without a start, they span five years."""
+        step = GRAIN_MONTHS[self.every]
+        end = self.end or data_to.plus(-YEAR)
+        if not (self.start or self.end):
+            end = end.plus(-((end.month - fiscal_year_end) % step))
+        start = self.start or end.plus(step - _DEFAULT_YEARS * YEAR)
+        dates = [start.plus(months) for months in range(0, end.since(start) + 1, step)]
+        if not dates or start > data_to.plus(-YEAR):
+            raise RunoffError(
+                f"The data ends in {data_to}, so no date from {start} has its next twelve months "
+                f"yet. Start at {data_to.plus(-YEAR)} or before."
+            )
+        return dates
+
+
+def refuse_dates_within_bookings(dates: Sequence[Month], loads: Sequence[Load]) -> None:
+    """A file that books by year says nothing of what had been paid by June."""
+    for load in (load for load in loads if load.kind == "claims"):
+        precision, last = load.formats["precision"]["booked"], load.formats["last_booked"] or ""
+        for date in dates:
+            if date.month % GRAIN_MONTHS.get(precision, 1) and str(date) < last:
+                raise RunoffError(
+                    f"{load.source} books by {precision}, so what was known at {date} cannot be "
+                    f"told. Backtest the ends of {precision}s only."
+                )

@@ -1,0 +1,130 @@
+"""The page of a backtest: the answers, all lines together, each line, then how it was made."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.settings.close import CloseSettings
+from tasks.backtest.content import Backtest
+from tasks.backtest.notes import recurring_notes
+from tasks.backtest.report.answers import answers
+from tasks.backtest.report.dates import booked_table, every_method, history_charts
+from tasks.backtest.report.scores import distributions_table, methods_table, pp_plots
+from tasks.backtest.report.wording import ranking_summary, scope
+from tasks.report.blocks import Block, DataTable, Field, Paragraph, Section
+from tasks.report.formats import CODE, COUNT, DIGEST, PLAIN
+from tasks.report.labels import label
+from tasks.report.page import write_page
+from tasks.report.style import Style
+
+# Beyond these, a line keeps its tables only, so that the page stays under 5 MB.
+_LINES_IN_FULL = 12
+
+_WHAT_WAS_KNOWN = phrase(
+    "Each date uses only the movements booked by then, the indices, curves and projections dated "
+    "by then, and the selections then in force. A correction that replaces an old movement cannot "
+    "be told from the original, nor can a revised premium or index of which only the last version "
+    "was loaded.",
+    "Chaque arrêté n’utilise que les mouvements comptabilisés, les indices, courbes et projections "
+    "datés et les sélections en vigueur à sa date. Une correction qui remplace un ancien mouvement "
+    "ne se distingue pas de l’original, pas plus qu’une prime ou un indice révisés dont seule la "
+    "dernière version a été chargée.",
+)
+_LINES_TOGETHER = phrase(
+    "Each line counts by its size. Lines share their calendar years, so their points are less "
+    "independent than they are counted here.",
+    "Chaque branche pèse selon sa taille. Les branches traversent les mêmes années\u00a0: leurs "
+    "points sont moins indépendants qu’ils ne sont comptés ici.",
+)
+
+
+def write_backtest_report(backtest: Backtest, close: CloseSettings, path: Path) -> None:
+    dates, style = backtest.manifest.dates, Style(close.language, close.currency)
+    amounts = phrase("Amounts in {unit}", "Montants en {unit}", unit=close.currency)
+    parts = [close.company, backtest.manifest.name, amounts if close.currency else ""]
+    write_page(
+        path,
+        phrase(
+            "Backtest, {span}", "Backtest, {span}", span=" – ".join(sorted({dates[0], dates[-1]}))
+        ),
+        _blocks(backtest),
+        language=close.language,
+        currency=close.currency,
+        subtitle=" · ".join(style.say(part) for part in parts if part),
+        synthetic=close.synthetic,
+    )
+
+
+def _blocks(backtest: Backtest) -> Iterator[Block]:
+    yield from answers(backtest)
+    yield Paragraph(scope(backtest), "muted")
+    if len(backtest.lines) > 1:
+        blocks = [*_record(backtest, None), *pp_plots(backtest, None)]
+        blocks.append(Paragraph(_LINES_TOGETHER, "muted"))
+        yield Section(phrase("All lines", "Toutes les branches"), blocks, anchor="all-lines")
+    sizes = backtest.results().filter(method="booked").group_by("line").agg(pl.max("reserve"))
+    in_full = sizes.sort("reserve", "line").tail(_LINES_IN_FULL)["line"]
+    for number, line in enumerate(backtest.lines, 1):
+        yield Section(line, list(_line(backtest, line, line in in_full)), anchor=f"line-{number}")
+    yield Section(phrase("Notes", "Notes"), list(_notes(backtest)), anchor="notes")
+    yield Section(phrase("Provenance", "Traçabilité"), _provenance(backtest), anchor="provenance")
+
+
+def _line(backtest: Backtest, line: str, in_full: bool) -> Iterator[Block]:
+    if in_full:
+        yield from history_charts(backtest, line)
+    yield booked_table(backtest, line)
+    if backtest.standings(line).is_empty():
+        return
+    yield from _record(backtest, line)
+    if in_full:
+        yield from pp_plots(backtest, line)
+        yield every_method(backtest, line)
+
+
+def _record(backtest: Backtest, line: str | None) -> Iterator[Block]:
+    yield Paragraph(ranking_summary(backtest.standings(line)))
+    yield methods_table(backtest, line)
+    yield distributions_table(backtest, line)
+
+
+def _notes(backtest: Backtest) -> Iterator[Block]:
+    yield Paragraph(_WHAT_WAS_KNOWN)
+    notes, is_general = recurring_notes(backtest), pl.col("count") == 0
+    for row in notes.filter(is_general).to_dicts():
+        text = phrase("{english}", "{french}", english=row["message"], french=row["message_fr"])
+        yield Paragraph(text, "warning" if row["level"] == "warning" else "plain")
+    fields = [
+        Field("line"),
+        Field("dates", heading=phrase("Valuations", "Arrêtés")),
+        Field("count", COUNT, phrase("Number", "Nombre")),
+        Field("message", heading=phrase("Latest message", "Dernier message")),
+    ]
+    for level in ("refused", "warning", "skipped", "info"):
+        rows = notes.filter(~is_general, level=level)
+        title = phrase("{name} ({count})", "{name} ({count})", name=label(level), count=rows.height)
+        yield Section(title, [DataTable("", rows, fields, whole=True)], folded=level != "refused")
+
+
+def _provenance(backtest: Backtest) -> list[Block]:
+    manifest = backtest.manifest
+    identity = manifest.model_dump(include={"seed", "draws", "fingerprint"}) | {
+        "name": manifest.name,
+        "created_at": f"{manifest.created_at:%Y-%m-%d %H:%M}",
+    }
+    own = [
+        Field("name"),
+        Field("created_at", heading=phrase("Computed (UTC)", "Calculé le (UTC)")),
+        Field("seed", PLAIN),
+        Field("draws", COUNT),
+        Field("fingerprint", DIGEST),
+    ]
+    inputs = [load.model_dump() for load in manifest.inputs]
+    fields = [Field("source"), Field("kind", CODE), Field("rows", COUNT), Field("sha256", DIGEST)]
+    title = phrase("Inputs", "Données d’entrée")
+    return [
+        DataTable("", [identity], own),
+        Section(title, [DataTable("", inputs, fields)], folded=True),
+    ]

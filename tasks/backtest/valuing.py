@@ -1,0 +1,71 @@
+"""Values one date by every method. No I/O, so it runs on any worker."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.arrays import FloatArray
+from runoff.phrases import phrase
+from schemas.settings.errors import SettingsError
+from schemas.settings.inflation import TREATMENTS
+from schemas.tables.close import NOTES
+from tasks.backtest.forecasts import Forecast, Valuation, thinned
+from tasks.backtest.jobs import ForecastJob, KnownLine
+from tasks.inflation.simulation import simulate_columns
+from tasks.inflation.treatments import Treatments
+from tasks.output import Output
+from tasks.reserving.booked import book
+from tasks.reserving.methods import side_by_side
+from tasks.uncertainty.options import affordable_draws
+
+Draws = tuple[FloatArray, FloatArray, FloatArray]
+"""Next year's payments; those plus the closing reserve; all that is still to pay."""
+
+
+def value_date(job: ForecastJob) -> Valuation:
+    forecasts: list[Forecast] = []
+    notes = []
+    for known in job.lines:
+        output: Output[None] = Output("reserving", known.case.line.name)
+        try:
+            with output.attempt(phrase("No reserve", "Pas de provision")):
+                forecasts += {one.method: one for one in _forecasts(known, output)}.values()
+        except SettingsError as error:
+            raise SettingsError(f"At {job.date}: {error}") from error
+        notes.append(output.table(NOTES))
+    return Valuation(job.date, job.fingerprint, forecasts, pl.concat(notes))
+
+
+def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
+    """A method that comes twice does so with its draws the second time."""
+    case = known.case
+    booked = book(case)
+    for name, projection in side_by_side(case, booked, output).items():
+        yield _forecast(known, name, projection.future)
+
+    columns = Treatments(case, booked, output, discounted=False).columns(TREATMENTS)
+    count = affordable_draws(case.settings, case.line.paid)
+    simulated = simulate_columns(case, columns.values(), count, output)
+    for name, column in columns.items():
+        found = simulated.get(name)
+        draws = found and (found.next_year, found.year_end, found.lifetime)
+        future = column.projection.future * column.economy.growth
+        if name == "implicit" and draws:
+            # Without explicit inflation, a treatment's draws are the bootstrap's own.
+            yield _forecast(known, "odp_bootstrap", future, draws)
+        yield _forecast(known, name, future, draws)
+
+
+def _forecast(
+    known: KnownLine, method: str, future: FloatArray, draws: Draws | None = None
+) -> Forecast:
+    line = known.case.line
+    return Forecast(
+        line.name,
+        method,
+        float(future.sum()),
+        float(future[:, : line.paid.periods_per_year].sum()),
+        known.months.first,
+        known.months.reserves_up_to(line.paid, future),
+        *map(thinned, draws or ()),
+    )
