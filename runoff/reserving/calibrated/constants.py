@@ -1,0 +1,34 @@
+"""The constants that turn the model's own errors into those met on real outcomes."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Constants:
+    """None of them moves the mean."""
+
+    first_year_spread: float
+    """Multiplies the errors that next year's payments reveal."""
+    later_spread: float
+    """Multiplies the others."""
+    incurred_spread: float
+    """Multiplies both again when incurred amounts have narrowed them."""
+    model_error: float
+    """Scale of an error common to all payments, as a share of them, whatever the volume."""
+    emergence: float
+    """Share of the variance of the later errors that comes to light within a year all the same."""
+    skew: float
+    degrees_of_freedom: float
+    """Of the Student law that all the errors share."""
+
+
+# Printed by `python -m benchmarks.calibrated_fit`; a test holds them to it.
+CONSTANTS = Constants(
+    first_year_spread=1.05,
+    later_spread=1.05,
+    incurred_spread=1.15,
+    model_error=0.06,
+    emergence=0.2,
+    skew=0.6,
+    degrees_of_freedom=4.5,
+)

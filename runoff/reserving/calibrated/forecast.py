@@ -1,0 +1,159 @@
+"""All that the model learns from one triangle, before any fitted constant or random draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
+from runoff.reserving.calibrated import levels
+from runoff.reserving.calibrated.outlook import Outlook, solved
+from runoff.reserving.calibrated.payments import Payments
+from runoff.reserving.calibrated.priors import PRIORS, Priors
+from runoff.reserving.calibrated.ratios import Ratios
+from runoff.reserving.calibrated.steps import Steps
+from runoff.reserving.chain_ladder import origins_listed
+from runoff.reserving.development import Development
+from runoff.reserving.factors import development_for, require_triangle
+from runoff.reserving.marginal_sums import require_cumulatives
+from runoff.reserving.premium import per_origin
+from runoff.triangle import Triangle
+
+_FEWEST_PREMIUMS = 3
+_FEW_RATIOS = 6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    steps: Steps
+    future: FloatArray
+    """As `Projection.future`."""
+    beyond: FloatArray
+    """Per future period, the part that comes from a tail."""
+    revealed: FloatArray
+    """Covariance, by future step, of the errors that next year's payments reveal."""
+    hidden: FloatArray
+    """That of the other errors."""
+    uses_incurred: bool
+    uses_premium: bool
+    warnings: tuple[str, ...]
+
+    def by_step(self, by_period: FloatArray) -> FloatArray:
+        return np.bincount(np.arange(len(by_period)) // self.steps.periods_per_step, by_period)
+
+
+def forecast(
+    paid: Triangle,
+    incurred: Triangle | None = None,
+    premium: ArrayLike | None = None,
+    development: Development | None = None,
+    priors: Priors = PRIORS,
+) -> Forecast:
+    development = development_for(paid, development)
+    steps, warnings = Steps.of(paid), list[str]()
+    premiums = None if premium is None else _premiums(steps, premium, warnings)
+    exposed = None if premiums is None or np.isnan(premiums[-1]) else premiums > 0
+    outlook = Outlook.of(steps, Ratios.of(steps, paid, priors, exposed), priors)
+    guide = None if incurred is None else _incurred(steps, incurred, priors, warnings)
+    if guide is not None:
+        outlook = levels.with_incurred(outlook, guide, priors)
+    if premiums is None:
+        outlook = levels.with_neighbours(outlook, steps.row_years, priors)
+    else:
+        outlook = levels.with_premium(outlook, premiums, steps.row_years, priors)
+    payments = Payments.of(steps, outlook.path, development)
+    revealed, hidden = _errors(steps, outlook, payments)
+    return Forecast(
+        steps=steps,
+        future=payments.future,
+        beyond=payments.beyond,
+        revealed=revealed,
+        hidden=hidden,
+        uses_incurred=guide is not None,
+        uses_premium=premiums is not None,
+        warnings=(*warnings, *_thin_data_warnings(paid, outlook, payments)),
+    )
+
+
+def _premiums(steps: Steps, premium: ArrayLike, warnings: list[str]) -> FloatArray | None:
+    """Per row and for whole origin periods; NaN where unknown."""
+    values = per_origin(steps.triangle, premium, "premium")
+    values[-1] /= steps.triangle.elapsed_share
+    sums = values[steps.members].sum(axis=1)
+    if (sums > 0).sum() >= min(_FEWEST_PREMIUMS, len(sums)):
+        return sums
+    warnings.append(
+        phrase(
+            "The calibrated distribution leaves premium out: too few origins have any.",
+            "La distribution calibrée ignore les primes\u00a0: trop peu d’exercices en ont.",
+        )
+    )
+    return None
+
+
+def _incurred(
+    steps: Steps, incurred: Triangle, priors: Priors, warnings: list[str]
+) -> Outlook | None:
+    paid = steps.triangle
+    require_triangle(incurred)
+    grids = [(t.origins, t.period_months, t.latest_age.tolist()) for t in (paid, incurred)]
+    if grids[0] != grids[1]:
+        raise RunoffError("incurred must have the origins and the latest diagonal of paid.")
+    if np.allclose(incurred.latest, paid.latest, rtol=1e-9, atol=0) or not incurred.latest.any():
+        return None
+    try:
+        require_cumulatives(incurred)
+        return Outlook.of(steps, Ratios.of(steps, incurred, priors, None), priors)
+    except RunoffError as error:
+        warnings.append(
+            phrase(
+                "The calibrated distribution leaves incurred amounts out. {why}",
+                "La distribution calibrée ignore la charge. {why}",
+                why=error.message,
+            )
+        )
+        return None
+
+
+def _errors(steps: Steps, outlook: Outlook, payments: Payments) -> tuple[FloatArray, FloatArray]:
+    """To first order, a departure moves its own payment by the cumulative, and scales the later."""
+    rows, links, path = outlook.rows, outlook.links, outlook.path
+    ends = path[rows, links + 1]
+    is_later = (rows[:, None] == rows) & (links[:, None] > links)
+    slopes = np.diag(ends) + is_later * (ends - path[rows, links])[:, None]
+    ahead = steps.ahead[rows, links]
+    count = -(-payments.future.shape[1] // steps.periods_per_step)
+    effect = (np.arange(1, count + 1)[:, None] == ahead) * payments.occurred[rows, links] @ slopes
+    is_next = ahead <= steps.per_year
+    with_next = effect @ outlook.covariance[:, is_next]
+    revealed = with_next @ solved(outlook.covariance[np.ix_(is_next, is_next)], with_next.T)
+    is_hidden = np.arange(count) >= steps.per_year
+    hidden = (effect @ outlook.covariance @ effect.T - revealed) * np.outer(is_hidden, is_hidden)
+    return revealed, hidden
+
+
+def _thin_data_warnings(paid: Triangle, outlook: Outlook, payments: Payments) -> list[str]:
+    warnings = []
+    if outlook.ratios.degrees_of_freedom < _FEW_RATIOS and payments.future.any():
+        warnings.append(
+            phrase(
+                "The triangle has too few link ratios to measure their noise, so the calibrated "
+                "range leans on what is usual in US business.",
+                "Le triangle a trop peu de coefficients de passage pour en mesurer la "
+                "dispersion\u00a0; l’intervalle calibré s’appuie donc sur l’expérience américaine.",
+            )
+        )
+    is_open = paid.latest_age < paid.shape[1] - 1
+    if (unpaid := is_open & (paid.latest == 0) & ~payments.future.any(axis=1)).any():
+        warnings.append(
+            phrase(
+                "Origin {origins} stands at zero and is taken to be empty: the calibrated "
+                "distribution holds nothing for it.",
+                "L’exercice {origins} est à zéro et tenu pour vide\u00a0: la distribution "
+                "calibrée ne lui attribue rien.",
+                origins=origins_listed(paid, unpaid),
+            )
+        )
+    return warnings
