@@ -21,6 +21,7 @@ if _TYPE_CHECKING:
     from runoff.reserving.bootstrap import bootstrap
     from runoff.reserving.bootstrap.gamma import gamma_bootstrap
     from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
+    from runoff.reserving.calibrated import calibrated
     from runoff.reserving.chain_ladder import chain_ladder
     from runoff.reserving.diagnostics.diagnose import diagnose
     from runoff.reserving.factors import develop
@@ -49,6 +50,7 @@ __all__ = [
     "bornhuetter_ferguson",
     "calibrate_inflation",
     "calibrate_interest",
+    "calibrated",
     "cape_cod",
     "chain_ladder",
     "develop",
@@ -84,6 +86,7 @@ _MODULES = {
     "bornhuetter_ferguson": "reserving.bornhuetter_ferguson",
     "calibrate_inflation": "inflation.calibration",
     "calibrate_interest": "inflation.short_rate",
+    "calibrated": "reserving.calibrated",
     "cape_cod": "reserving.bornhuetter_ferguson",
     "chain_ladder": "reserving.chain_ladder",
     "develop": "reserving.factors",
