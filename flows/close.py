@@ -1,6 +1,7 @@
 """The close flow: from the sources to a published version."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 from prefect import flow, runtime
@@ -60,6 +61,6 @@ def _compute_and_publish(run: Run, plan: Plan, loaded: Output[list[Load]]) -> Ma
     announce("Computing reserves, risk and reinsurance")
     with workers(run.settings.compute) as pool:
         lines = pool.run_all(close_line, {job.case.line.name: job for job in gathered.jobs})
-    shared = [loading_warnings(loaded), checked, *gathered.outputs]
+    shared: list[Output[Any]] = [loading_warnings(loaded), checked, *gathered.outputs]
     tables = run_task("Joining the lines", assemble, plan, shared, lines)
     return run_task("Writing the close and its report", publish, plan, tables)

@@ -24,11 +24,11 @@ _RECORDING_SECONDS = 20
 _ended_runs: list[UUID] = []
 
 
-def as_task(step: Callable[Inputs, Result], name: str) -> Task[Inputs, Result]:
+def as_task(step: Callable[Inputs, Result], name: str, *, kind: str = "") -> Task[Inputs, Result]:
     # Prefect's default cache would hash every frame and array on the way in.
     return Task(
         step,
-        name=step.__name__.lstrip("_").replace("_", " "),
+        name=(kind or step.__name__).lstrip("_").replace("_", " "),
         task_run_name=name.replace("{", "{{").replace("}", "}}"),
         cache_policy=NO_CACHE,
         persist_result=False,

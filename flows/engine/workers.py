@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from prefect.futures import as_completed
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import opaque
 
 from flows.engine.task_options import announce, as_task
 from runoff.errors import RunoffError
@@ -20,17 +19,40 @@ class Workers:
     def __init__(self, runner: TaskRunner[Any]) -> None:
         self._runner = runner
 
-    def run_all(self, step: Callable[[Job], Result], jobs: Mapping[str, Job]) -> list[Result]:
-        """Results in the order of `jobs`, whose keys name the tasks. `step` takes one `job`."""
+    def run_all(
+        self,
+        step: Callable[[Job], Result],
+        jobs: Mapping[str, Job],
+        keep: Callable[[Result], object] | None = None,
+    ) -> list[Result]:
+        """Results in the order of `jobs`, whose keys name the tasks.
+
+        `keep` is given each result in this thread, as soon as it is ready.
+        """
         futures = {
-            name: self._runner.submit(as_task(step, name), {"job": opaque(job)})
+            name: self._runner.submit(
+                as_task(_run, name, kind=step.__name__), {"call": _Call(step, job)}
+            )
             for name, job in jobs.items()
         }
         names = {future: name for name, future in futures.items()}
         for done, future in enumerate(as_completed(list(names)), 1):
-            future.result()
+            result = future.result()
+            if keep is not None:
+                keep(result)
             announce(f"  {names[future]} ({done} of {len(jobs)})")
         return [future.result() for future in futures.values()]
+
+
+class _Call:
+    """A plain object, because Prefect and Dask walk through tuples and dataclasses."""
+
+    def __init__(self, step: Callable[[Job], Any], job: Job) -> None:
+        self.step, self.job = step, job
+
+
+def _run(call: _Call) -> Any:
+    return call.step(call.job)
 
 
 @contextmanager

@@ -46,7 +46,8 @@ def gather(plan: Plan) -> Gathered:
     claims = read_claims(*scope)
     previous = closes.read_tables(plan.workspace, plan.previous) if plan.previous else {}
     changes = read_change_inputs(plan, plan.previous, portfolio) if plan.previous else {}
-    jobs, outputs = [], [remarks, market, unmatched_volumes(portfolio)]
+    outputs: list[Output[Any]] = [remarks, market, unmatched_volumes(portfolio)]
+    jobs = []
     for sources in lines:
         steps = Steps(sources.name)
         case = build_case(sources, plan.settings, market.result or MarketData(), previous, steps)

@@ -38,7 +38,7 @@ def runs(served, **conditions):
 
 
 def test_a_late_scheduled_run_closes_the_month_of_its_slot(served):
-    assert "<html" in httpx.get(served.address, trust_env=False, follow_redirects=True).text
+    assert "<html" in served.api.get(served.address, follow_redirects=True).text
     eventually(lambda: served.api.get("/deployments/name/close/monthly").is_success)
     deployment = served.api.get("/deployments/name/close/monthly").json()
     (schedule,) = (entry["schedule"] for entry in deployment["schedules"])
@@ -93,8 +93,10 @@ def test_dask_gives_the_local_figures_although_a_worker_is_killed(served, tmp_pa
 
     with ExitStack() as stack:
 
-        def start(name, *command):
-            return stack.enter_context(running(command, tmp_path / f"{name}.log", **server))
+        def start(name, *command, **variables):
+            home = {"PREFECT_HOME": str(tmp_path / name)}
+            log = tmp_path / f"{name}.log"
+            return stack.enter_context(running(command, log, **home, **variables))
 
         start("scheduler", *dask, "scheduler", "--port", address.rpartition(":")[2], *loopback)
         worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *loopback]
@@ -102,7 +104,8 @@ def test_dask_gives_the_local_figures_although_a_worker_is_killed(served, tmp_pa
         client = stack.enter_context(distributed.Client(address, timeout=120))
         client.wait_for_workers(2)
         names = {at: found["name"] for at, found in client.scheduler_info()["workers"].items()}
-        close = start("close", *RUNOFF, "close", "--as-of", "2023-12", "--workspace", remote)
+        command = [*RUNOFF, "close", "--as-of", "2023-12", "--workspace", remote]
+        close = start("close", *command, **server)
         busy = eventually(lambda: [at for at, keys in client.processing().items() if keys])
         workers[names[busy[0]]].kill()
         assert close.wait(200) == 0, (tmp_path / "close.log").read_text()
