@@ -10,6 +10,10 @@ from runoff.errors import RunoffError
 from runoff.version import __version__
 
 if _TYPE_CHECKING:
+    from runoff.capital.aggregation import aggregate
+    from runoff.capital.margins import risk_adjustment, risk_margin
+    from runoff.capital.standard_formula import standard_formula
+    from runoff.capital.underwriting import underwriting_risk
     from runoff.inflation.calibration import calibrate_inflation
     from runoff.inflation.curve import Curve
     from runoff.inflation.index import PriceIndex
@@ -43,6 +47,7 @@ __all__ = [
     "Triangle",
     "__version__",
     "additive",
+    "aggregate",
     "as_if",
     "benktander",
     "best_estimate",
@@ -66,9 +71,13 @@ __all__ = [
     "moroccan_statutory",
     "munich",
     "obligations",
+    "risk_adjustment",
+    "risk_margin",
     "separation",
+    "standard_formula",
     "superimposed",
     "trended_loss_ratio",
+    "underwriting_risk",
 ]
 
 # Imported on first use: numba and scipy would add a second to every command.
@@ -79,6 +88,7 @@ _MODULES = {
     "Svensson": "inflation.svensson",
     "Triangle": "triangle",
     "additive": "reserving.loss_ratios",
+    "aggregate": "capital.aggregation",
     "as_if": "inflation.treatments",
     "benktander": "reserving.bornhuetter_ferguson",
     "best_estimate": "inflation.valuation",
@@ -102,9 +112,13 @@ _MODULES = {
     "moroccan_statutory": "reserving.statutory",
     "munich": "reserving.munich",
     "obligations": "inflation.valuation",
+    "risk_adjustment": "capital.margins",
+    "risk_margin": "capital.margins",
     "separation": "inflation.treatments",
+    "standard_formula": "capital.standard_formula",
     "superimposed": "inflation.treatments",
     "trended_loss_ratio": "reserving.loss_ratios",
+    "underwriting_risk": "capital.underwriting",
 }
 
 

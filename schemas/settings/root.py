@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from schemas.settings.backtest import BacktestKeys
+from schemas.settings.capital import CapitalKeys
 from schemas.settings.close import CloseKeys
 from schemas.settings.inflation import InflationKeys
 from schemas.settings.market import MarketKeys
@@ -21,6 +22,7 @@ class Settings(
     OperationKeys,
     BacktestKeys,
     QualityKeys,
+    CapitalKeys,
     ReinsuranceKeys,
     InflationKeys,
     UncertaintyKeys,
@@ -52,6 +54,7 @@ class Settings(
     def lines_named(self) -> dict[str, str]:
         """Each line that a setting refers to, with that setting's name."""
         named = {line: f"lines.{line}" for line in self.lines}
+        named |= dict.fromkeys(self.aggregation.lines, "aggregation.lines")
         for name, value in self:
             for position, entry in enumerate(value if isinstance(value, list | tuple) else (), 1):
                 if line := getattr(entry, "line", None):

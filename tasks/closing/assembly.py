@@ -7,17 +7,23 @@ import polars as pl
 
 from runoff.errors import RunoffError
 from schemas.tables.close import NOTES
+from tasks.capital.company import join_lines
 from tasks.closing.gathering import gather
 from tasks.closing.line_work import LineResult, close_line
 from tasks.closing.plan import Plan
 from tasks.output import Output
-from tasks.steps import joined_tables
+from tasks.steps import Steps, joined_tables
 
 
 def assemble(
     plan: Plan, shared: Sequence[Output[Any]], lines: Sequence[LineResult]
 ) -> dict[str, pl.DataFrame]:
-    tables = joined_tables([*shared, *(output for line in lines for output in line.outputs)])
+    outputs = [*shared, *(output for line in lines for output in line.outputs)]
+    names = {output.line for output in outputs if output.step == "triangles" and output.line}
+    measured = [line.capital for line in lines if line.capital is not None]
+    company = Steps()
+    company.run("capital", join_lines, plan.settings, plan.valuation, measured, names)
+    tables = joined_tables([*outputs, *company.outputs])
     tables.setdefault(NOTES.name, NOTES.empty())
     if "booked" not in tables:
         refusals = tables[NOTES.name].filter(level="refused").select("line", "message")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tasks.capital.step import LineCapital, measure_capital
 from tasks.change.step import analyse_change
 from tasks.closing.gathering import LineJob
 from tasks.inflation.step import treat_inflation
@@ -17,17 +18,23 @@ from tasks.uncertainty.step import measure_uncertainty
 @dataclass(frozen=True, eq=False)
 class LineResult:
     outputs: list[Output[Any]]
+    capital: LineCapital | None = None
+    """Holds the draws that joining the lines needs."""
 
 
 def close_line(job: LineJob) -> LineResult:
     case = job.case
     steps = Steps(case.line.name)
     booked = steps.run("reserving", reserve, case)
+    risk = capital = None
     if booked is not None:
         steps.run("uncertainty", measure_uncertainty, case, booked)
-        steps.run("inflation", treat_inflation, case, booked)
+        risk = steps.run("inflation", treat_inflation, case, booked)
         if job.change is not None:
             steps.run("change", analyse_change, case, job.change)
     study = steps.run("large claims", study_large_claims, case, job.claims)
-    steps.run("reinsurance", price_reinsurance, case, study)
-    return LineResult(steps.outputs)
+    next_year = steps.run("reinsurance", price_reinsurance, case, study)
+    if booked is not None and risk is not None:
+        inputs = (case, booked, risk, next_year, steps.outputs)
+        capital = steps.run("capital", measure_capital, *inputs)
+    return LineResult(steps.outputs, capital)

@@ -1,0 +1,82 @@
+"""What is held above the best estimate: Solvency II's risk margin and IFRS 17's risk adjustment."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray, frozen
+from runoff.errors import RunoffError
+from runoff.inflation.curve import Curve
+from runoff.phrases import phrase
+from runoff.summary import quantile
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RiskMargin:
+    """One value per year of the run-off."""
+
+    best_estimates: FloatArray
+    """At the start of the year."""
+    scrs: FloatArray
+    costs: FloatArray
+    """Of holding that capital for the year, after decay, discounted."""
+
+    @property
+    def margin(self) -> float:
+        return math.fsum(self.costs)
+
+
+def risk_margin(
+    scr: float,
+    cash_flows: ArrayLike,
+    *,
+    discount: Curve | float,
+    cost_of_capital: float,
+    decay: float = 1.0,
+    decay_floor: float = 0.0,
+    payment_years: ArrayLike | None = None,
+) -> RiskMargin:
+    """The cost of holding `scr`, run off in proportion to the best estimate of `cash_flows`.
+
+    `discount` is a curve or a flat rate. Year `t` weighs `max(decay ** t, decay_floor)`. Flows are
+    yearly and paid at mid-year, unless `payment_years` dates them.
+
+    >>> round(risk_margin(100, [50, 50], discount=0.0, cost_of_capital=0.06).margin, 6)
+    9.0
+    """
+    flows = np.asarray(cash_flows, dtype=np.float64)
+    times = np.arange(flows.size) + 0.5 if payment_years is None else np.asarray(payment_years)
+    if flows.ndim != 1 or flows.size == 0 or flows.shape != times.shape or not (times > 0).all():
+        raise RunoffError("Cash flows are a list of amounts, each with a date in the future.")
+    if not (0 <= scr < math.inf and np.isfinite(flows).all()):
+        raise RunoffError("The SCR must be 0 or more, and it and the cash flows finite.")
+    if not all(0 <= rate <= 1 for rate in (cost_of_capital, decay, decay_floor)):
+        raise RunoffError("The cost of capital, decay and floor lie between 0 and 1: 6% is 0.06.")
+    curve = discount if isinstance(discount, Curve) else Curve.flat(discount)
+    years = np.arange(math.ceil(times.max()))
+    values = flows * curve.discount(times)
+    remaining = np.array([values[times > year].sum() for year in years]) / curve.discount(years)
+    if scr > 0 and remaining[0] <= 0:
+        raise RunoffError(
+            phrase(
+                "The best estimate is not positive, so capital cannot be run off along it.",
+                "La meilleure estimation n’est pas positive\u00a0: le capital ne peut pas "
+                "s’écouler à son rythme.",
+            )
+        )
+    scrs = scr * np.maximum(remaining, 0.0) / (remaining[0] if scr else 1.0)
+    weights = np.maximum(decay**years, decay_floor)
+    costs = cost_of_capital * weights * scrs * curve.discount(years + 1)
+    return RiskMargin(best_estimates=frozen(remaining), scrs=frozen(scrs), costs=frozen(costs))
+
+
+def risk_adjustment(draws: ArrayLike, confidence: float) -> float:
+    """The quantile of the discounted claims less their mean, and never less than 0.
+
+    >>> risk_adjustment(range(101), 0.75)
+    25.0
+    """
+    values = np.asarray(draws, dtype=np.float64)
+    return max(quantile(values, confidence) - float(values.mean()), 0.0)

@@ -1,0 +1,1 @@
+"""Underwriting risk, capital and margins of a close."""

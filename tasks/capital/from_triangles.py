@@ -1,0 +1,132 @@
+"""Next year's claims and premium for a line that has no loss model."""
+
+from typing import Any
+
+import numpy as np
+
+from runoff.arrays import FloatArray
+from runoff.capital.forecast import (
+    FEWEST_YEARS_FOR_TREND,
+    ClaimForecast,
+    forecast,
+    forecast_claims,
+)
+from runoff.capital.years import AccidentYears, accident_years, year_rows
+from runoff.phrases import phrase
+from runoff.reserving.chain_ladder import chain_ladder
+from schemas.tables.capital import UNDERWRITING_YEARS
+from tasks.case import Case
+from tasks.output import Output
+
+_PLAUSIBLE_GROWTH = 0.25
+
+
+def claims_from_triangles(
+    case: Case, years: AccidentYears, output: Output[Any]
+) -> tuple[FloatArray, float | None]:
+    """The draws of next year's claims, and the premium that goes with them."""
+    options = case.settings.underwriting
+    model = forecast_claims(
+        years.ultimates[-options.years :],
+        _counts(case, output),
+        years_ahead=years.years_ahead if options.trend else None,
+    )
+    labels = years.labels[-len(model.ultimates) :]
+    _add_years(output, model, labels)
+    output.note("info", _described(model, labels))
+    if options.trend and model.growth is None:
+        output.note("warning", _NO_TREND)
+    if model.growth is not None and abs(model.growth) > _PLAUSIBLE_GROWTH:
+        output.note("warning", _steep(model.growth))
+    if case.settings.pricing.volume_growth:
+        output.note("warning", _GROWTH_UNUSED)
+    claims = model.simulate(draws=case.settings.close.draws, seed=case.seed("underwriting"))
+    return claims, _premium(case, model, years.years_ahead)
+
+
+def _counts(case: Case, output: Output[Any]) -> FloatArray | None:
+    reported = case.line.triangles.get("reported")
+    if reported is not None and reported.origins[-1] == case.line.paid.origins[-1]:
+        with output.attempt(phrase("Number of claims", "Nombre de sinistres")):
+            return accident_years(chain_ladder(reported)).ultimates
+    return None
+
+
+def _premium(case: Case, model: ClaimForecast, years_ahead: float) -> float | None:
+    """On the same years and footing as the claims, or their ratio would mean nothing."""
+    if case.line.premium is None:
+        return None
+    premiums = case.line.premium[year_rows(case.line.paid)].sum(axis=1)[-len(model.ultimates) :]
+    is_known = premiums > 0
+    if is_known.sum() < min(FEWEST_YEARS_FOR_TREND, len(premiums)):
+        return float(premiums[-1]) if is_known[-1] else None
+    ahead = None if model.growth is None else years_ahead
+    return forecast(np.where(is_known, premiums, np.nan), years_ahead=ahead).mean
+
+
+def _add_years(output: Output[Any], model: ClaimForecast, labels: tuple[str, ...]) -> None:
+    rows: list[dict[str, Any]] = [
+        {"year": label, "ultimate": ultimate}
+        for label, ultimate in zip(labels, model.ultimates.tolist(), strict=True)
+    ]
+    coming: dict[str, Any] = {"year": "next", "ultimate": model.mean}
+    if model.counts is not None and model.count is not None:
+        for row, count in zip(rows, model.counts.tolist(), strict=True):
+            row.update(count=count, mean_cost=row["ultimate"] / count if count > 0 else None)
+        coming.update(count=model.count.mean, count_sd=model.count.sd)
+        coming.update(mean_cost=model.cost.mean, mean_cost_sd=model.cost.sd)
+    output.add(UNDERWRITING_YEARS, [*rows, coming])
+
+
+def _described(model: ClaimForecast, labels: tuple[str, ...]) -> str:
+    law = phrase(
+        "a negative binomial count times a gamma mean cost",
+        "un nombre binomial négatif multiplié par un coût moyen gamma",
+    )
+    if model.count is None:
+        law = phrase(
+            "a gamma total (add a `reported` triangle to split it into count and cost)",
+            "un total gamma (ajoutez un triangle `reported` pour séparer nombre et coût)",
+        )
+    trend = phrase("without a trend", "sans tendance")
+    if model.growth is not None:
+        trend = phrase(
+            "with a trend of {growth:+.1%} a year",
+            "avec une tendance de {growth:+.1%} par an",
+            growth=model.growth,
+        )
+    return phrase(
+        "Next year's claims are {law}, fitted to the chain-ladder ultimates of {first} to {last} "
+        "{trend}. No catastrophe is added to what those years hold.",
+        "La sinistralité de l’an prochain est {law}, d’après les charges ultimes chain ladder de "
+        "{first} à {last}, {trend}. Aucune catastrophe ne s’ajoute à celles de ces exercices.",
+        law=law,
+        first=labels[0],
+        last=labels[-1],
+        trend=trend,
+    )
+
+
+def _steep(growth: float) -> str:
+    return phrase(
+        "Claims are projected to move by {growth:+.0%} a year. If the first years are incomplete "
+        "or the book has changed, lower `underwriting.years` or set `underwriting.trend = false`.",
+        "La sinistralité projetée varie de {growth:+.0%} par an. Si les premiers exercices sont "
+        "incomplets ou si le portefeuille a changé, réduisez `underwriting.years` ou indiquez "
+        "`underwriting.trend = false`.",
+        growth=growth,
+    )
+
+
+_NO_TREND = phrase(
+    "A trend needs {years} whole accident years, each with claims, so next year's claims are at "
+    "their past average.",
+    "Une tendance demande {years} exercices complets, tous sinistrés\u00a0: la sinistralité de "
+    "l’an prochain est donc à sa moyenne passée.",
+    years=FEWEST_YEARS_FOR_TREND,
+)
+_GROWTH_UNUSED = phrase(
+    "`pricing.volume_growth` moves the loss model only, not claims projected from triangles.",
+    "`pricing.volume_growth` n’agit que sur le modèle de sinistralité, pas sur les sinistres "
+    "projetés à partir des triangles.",
+)

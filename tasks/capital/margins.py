@@ -1,0 +1,88 @@
+"""The risk margin and the risk adjustment of a line."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from runoff.capital.margins import risk_adjustment, risk_margin
+from runoff.capital.regulation import solvency2
+from runoff.months import Month
+from runoff.phrases import phrase
+from schemas.settings.capital import MarginSettings
+from schemas.tables.capital import MARGINS, RISK_MARGIN_YEARS
+from tasks.capital.standard import Volumes, standard_scr
+from tasks.case import Case
+from tasks.inflation.discounting import payment_years
+from tasks.inflation.headline import ReserveRisk
+from tasks.output import Output
+
+_RISK_MARGIN = phrase("Risk margin", "Marge de risque")
+_NO_CURVE = phrase(
+    "There is no risk margin without a best estimate, and the risk adjustment is undiscounted. "
+    "Add [curves.discount].",
+    "Il n’y a pas de marge de risque sans meilleure estimation, et l’ajustement pour risque n’est "
+    "pas actualisé. Ajoutez [curves.discount].",
+)
+_NO_SCR = phrase(
+    "There is no risk margin, for want of the reserve SCR that `margins.scr` names.",
+    "Il n’y a pas de marge de risque, faute du SCR de provisionnement que désigne `margins.scr`.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Margins:
+    best_estimate: float | None
+    scr: float | None
+    risk_margin: float | None = None
+    risk_adjustment: float | None = None
+
+
+def margin_terms(settings: MarginSettings, valuation: Month) -> dict[str, float]:
+    """Each as set, or else as the law has it at the valuation date."""
+    legal = solvency2().regime(valuation.last_day)
+    given = {name: getattr(settings, name) for name in ("cost_of_capital", "decay", "decay_floor")}
+    return {name: getattr(legal, name) if value is None else value for name, value in given.items()}
+
+
+def line_margins(
+    case: Case, risk: ReserveRisk, volumes: Volumes | None, output: Output[Any]
+) -> Margins:
+    settings = case.settings.margins
+    scr = risk.scr if settings.scr == "simulated" else standard_scr([volumes], "reserve")
+    margins = Margins(best_estimate=risk.best_estimate, scr=None if scr is None else max(scr, 0.0))
+    if risk.lifetime_losses is not None:
+        adjustment = risk_adjustment(risk.lifetime_losses, settings.confidence)
+        margins = replace(margins, risk_adjustment=adjustment)
+    with output.attempt(_RISK_MARGIN):
+        margins = replace(margins, risk_margin=_risk_margin(case, risk, margins.scr, output))
+    output.add(MARGINS, [asdict(margins)])
+    return margins
+
+
+def _risk_margin(
+    case: Case, risk: ReserveRisk, scr: float | None, output: Output[Any]
+) -> float | None:
+    if risk.best_estimate is None or case.market.discount is None:
+        output.note("skipped", _NO_CURVE)
+        return None
+    if scr is None:
+        output.note("skipped", _NO_SCR)
+        return None
+    run_off = risk_margin(
+        scr,
+        risk.cash_flows,
+        discount=case.market.discount,
+        payment_years=payment_years(case, len(risk.cash_flows)),
+        **margin_terms(case.settings.margins, case.line.valuation),
+    )
+    output.add(
+        RISK_MARGIN_YEARS,
+        {
+            "year": np.arange(1, len(run_off.costs) + 1),
+            "best_estimate": run_off.best_estimates,
+            "scr": run_off.scrs,
+            "cost": run_off.costs,
+        },
+    )
+    return run_off.margin
