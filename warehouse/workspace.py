@@ -11,6 +11,8 @@ class Workspace:
     root: Path
     lock_timeout: float = 120.0
     """Seconds to wait for another process to release the warehouse."""
+    database_file: Path | None = None
+    """Another warehouse than the workspace's own, such as one rebuilt from the archive."""
 
     @property
     def settings_file(self) -> Path:
@@ -18,7 +20,7 @@ class Workspace:
 
     @property
     def database(self) -> Path:
-        return self.root / "warehouse.duckdb"
+        return self.database_file or self.root / "warehouse.duckdb"
 
     @property
     def archive(self) -> Path:

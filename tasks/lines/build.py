@@ -70,7 +70,7 @@ def _refuse_undefined_split(line: str, settings: Settings) -> None:
 
 
 def _remarks(sources: LineSources, settings: Settings, earliest: Month) -> list[str]:
-    remarks = []
+    remarks: list[str] = []
     first_booked = Month.from_ordinal(np.min(sources.cube["booked_month"].to_numpy()))
     is_declared = settings.claims is not None and settings.claims.history_starts is not None
     if first_booked.since(earliest) > _SILENT_MONTHS and not is_declared:

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from runoff.arrays import FloatArray
+from runoff.arrays import BoolArray, FloatArray
 from runoff.grid import Grid
 from runoff.months import Month
 from runoff.phrases import phrase
@@ -36,7 +36,7 @@ def earned_by_origin(
         earned[within] += amount / (last - first + 1)
         is_covered[within] = True
     is_missing = has_passed & ~is_covered & (months >= active_from.ordinal)
-    has_gap = is_missing.reshape(origins, -1).any(axis=1)
+    has_gap = np.asarray(is_missing.reshape(origins, -1).any(axis=1))
     if has_gap.any():
         output.note("warning", _gap(measure, grid, has_gap, months[is_missing][0]))
     if (rows["last_month"] > grid.valuation.ordinal).any():
@@ -45,7 +45,7 @@ def earned_by_origin(
     return np.where(has_gap, np.nan, totals)
 
 
-def _gap(measure: str, grid: Grid, has_gap: np.ndarray, first_missing: int) -> str:
+def _gap(measure: str, grid: Grid, has_gap: BoolArray, first_missing: int) -> str:
     return phrase(
         "The {measure} of origin {origins} is incomplete (none for {month}), so it is not used.",
         "La donnée de {measure} de l’exercice {origins} est incomplète (rien pour {month}) : "

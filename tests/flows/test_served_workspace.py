@@ -6,6 +6,7 @@ import sys
 from contextlib import ExitStack
 from types import SimpleNamespace
 
+import distributed
 import httpx
 import pytest
 
@@ -75,7 +76,6 @@ def test_a_killed_close_is_reported_and_two_closes_at_once_make_one_version(serv
 
 
 def test_dask_gives_the_local_figures_although_a_worker_is_killed(served, tmp_path):
-    distributed = pytest.importorskip("distributed")
     address = f"tcp://127.0.0.1:{free_port()}"
     header = "claim_id,occurred,booked,paid,line"
     rows = [
