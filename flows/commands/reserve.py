@@ -1,5 +1,6 @@
 """`runoff reserve`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -75,7 +76,7 @@ def reserve(
 
 
 def _summary(result: "Projection") -> dict[str, Any]:
-    from tasks.reserving.figures import parameters, total_errors
+    from tasks.reserving.figures import fit_statistics, parameters, quantiles, total_errors
 
     columns = _columns(result)
     origins = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -83,7 +84,10 @@ def _summary(result: "Projection") -> dict[str, Any]:
     summary |= {**parameters(result), "origins": origins, "cash_flows": result.cash_flows.tolist()}
     if development := getattr(result, "development", None):
         summary["factors"] = development.all_factors.tolist()
-    return summary | {"warnings": result.warnings}
+    if coefficients := getattr(result, "coefficients", None):
+        summary |= fit_statistics(result)
+        summary["coefficients"] = [asdict(coefficient) for coefficient in coefficients]
+    return summary | quantiles(result) | {"warnings": result.warnings}
 
 
 def _columns(result: "Projection") -> dict[str, list[Any]]:
@@ -101,7 +105,7 @@ def _columns(result: "Projection") -> dict[str, list[Any]]:
 
 
 def _print(result: "Projection") -> None:
-    from tasks.reserving.figures import parameters, total_errors
+    from tasks.reserving.figures import fit_statistics, parameters, quantiles, total_errors
 
     columns, errors = _columns(result), total_errors(result)
     for detail in ("process_error", "parameter_error"):
@@ -110,5 +114,22 @@ def _print(result: "Projection") -> None:
     rows = [*zip(*columns.values(), strict=True), ("total", *totals)]
     console.print_table(list(columns), rows)
     details = {name: f"{value:,.2f}" for name, value in errors.items() if name not in columns}
-    details |= {name: f"{value:,.4f}" for name, value in parameters(result).items()}
+    fitted = parameters(result) | fit_statistics(result)
+    details |= {name: f"{value:,.4f}".removesuffix(".0000") for name, value in fitted.items()}
     print(f"\nMethod: {result.method}", *(f"{k} {v}" for k, v in details.items()), sep="; ")
+    if views := quantiles(result):
+        print()
+        levels = [f"{level:.1%}" for level in views["quantiles"]]
+        console.print_table(["", *levels], [(name, *at.values()) for name, at in views.items()])
+    if coefficients := getattr(result, "coefficients", None):
+        print()
+        terms = [
+            (
+                c.effect + " (negative)" * c.negative,
+                c.term,
+                f"{c.estimate:9.5f}",
+                f"{c.std_error:9.5f}",
+            )
+            for c in coefficients
+        ]
+        console.print_table(["effect", "term", "estimate", "std_error"], terms)

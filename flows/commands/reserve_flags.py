@@ -62,7 +62,8 @@ class FactorFlags:
         options = given(self) | {"tail": _tail(self.tail)}
         options["exclude"] = _pairs("exclude", self.exclude, str, int, "2020:12")
         options["factors"] = dict(_pairs("factor", self.factor, int, _positive, "12:1.5"))
-        options.pop("factor", None)
+        if len(options["factors"]) < len(options.pop("factor", ())):
+            raise UsageError("--factor gives the same age twice.")
         return options
 
     def averaging(self, tail: str | None) -> Any:
@@ -107,9 +108,9 @@ class MethodFlags:
     seed: _FromZero = None
     """Bootstraps: seed; by default 1."""
     residuals: Literal["hat", "degrees_of_freedom"] | None = None
-    """Bootstrap: standardisation of the residuals; by default hat."""
+    """Bootstraps: standardisation of the residuals; by default hat."""
     variance_groups: str | None = None
-    """Bootstrap: auto, or the ages in months at which groups start, as 36,72."""
+    """Bootstraps: auto, or the ages in months at which groups start, as 36,72."""
 
     def check(self, name: str, method: "Method") -> None:
         needed, optional = (

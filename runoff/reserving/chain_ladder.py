@@ -1,5 +1,6 @@
 """The chain ladder."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -41,7 +42,7 @@ def chain_ladder(
         triangle=triangle,
         future=frozen(by_future_period(triangle, expected_increments(triangle, development))),
         development=development,
-        warnings=(*development.warnings, *_nothing_paid_warning(triangle, development)),
+        warnings=(*development.warnings, *origin_warnings(triangle, development)),
     )
 
 
@@ -65,22 +66,33 @@ def future_increments(triangle: Triangle, cumulatives: FloatArray) -> FloatArray
     return np.where(is_future, np.diff(cumulatives, axis=1, prepend=0.0), 0.0)
 
 
-def _nothing_paid_warning(triangle: Triangle, development: Development) -> tuple[str, ...]:
+def origin_warnings(
+    triangle: Triangle, development: Development, among: BoolArray | bool = True
+) -> Iterator[str]:
+    """On the origins, `among` those marked, whose chain ladder means little."""
     last_unknown = max(development.undefined, default=-1)
     developing = development.to_ultimate[triangle.latest_age] != 1
     unpaid = (triangle.latest == 0) & (developing | (triangle.latest_age <= last_unknown))
-    if not unpaid.any():
-        return ()
-    return (
-        phrase(
+    if (unpaid & among).any():
+        yield phrase(
             "Origin {origins} stands at zero, so the chain ladder gives it no reserve. "
             "A method based on premium, such as Bornhuetter-Ferguson, would.",
             "L’exercice {origins} est à zéro\u00a0; le chain ladder ne lui donne donc aucune "
             "provision, à la différence d’une méthode fondée sur les primes comme "
             "Bornhuetter-Ferguson.",
-            origins=origins_listed(triangle, unpaid),
-        ),
-    )
+            origins=origins_listed(triangle, unpaid & among),
+        )
+    last_reversal = np.flatnonzero(development.factors <= 0).max(initial=-1)
+    if (crossing := among & (triangle.latest != 0) & (triangle.latest_age <= last_reversal)).any():
+        yield phrase(
+            "The factor from {age} months is {factor:.3f}, which wipes out origin {origins} or "
+            "reverses its sign. Exclude the ratios that cause it, or choose that factor.",
+            "Le facteur depuis {age} mois vaut {factor:.3f}, ce qui annule l’exercice {origins} ou "
+            "inverse son signe. Excluez les coefficients en cause, ou choisissez ce facteur.",
+            age=int(triangle.age_months[last_reversal]),
+            factor=development.factors[last_reversal],
+            origins=origins_listed(triangle, crossing),
+        )
 
 
 def origins_listed(triangle: Triangle, marked: BoolArray) -> str:

@@ -1,11 +1,14 @@
 """Methods that read the ultimate off premium: loss ratio, trended loss ratio and additive."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from runoff.reserving.chain_ladder import origins_listed
 from runoff.reserving.development import Development
 from runoff.reserving.factors import development_for, require_factors
 from runoff.reserving.marginal_sums import require_cumulatives
@@ -112,5 +115,16 @@ def _ratios_by_age(cells: FloatArray, volume: Premium) -> FloatArray:
 def _at_ratios(
     method: str, triangle: Triangle, development: Development, volume: Premium, ratios: FloatArray
 ) -> PremiumProjection:
-    future = spread(triangle, development, ratios * volume.earned - triangle.latest)
-    return premium_projection(method, triangle, development, volume, future, ratios)
+    reserves = ratios * volume.earned - triangle.latest
+    future = spread(triangle, development, reserves)
+    projection = premium_projection(method, triangle, development, volume, future, ratios)
+    if not (overpaid := volume.known & (reserves < -1e-9 * np.abs(triangle.latest))).any():
+        return projection
+    warning = phrase(
+        "Origin {origins} has already paid more than its loss ratio allows, so its reserve is "
+        "negative.",
+        "L’exercice {origins} a déjà réglé plus que son ratio S/P ne le prévoit\u00a0; sa "
+        "provision est donc négative.",
+        origins=origins_listed(triangle, overpaid),
+    )
+    return replace(projection, warnings=(*projection.warnings, warning))

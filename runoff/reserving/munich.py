@@ -18,7 +18,7 @@ from runoff.reserving.mack import Mack, mack
 from runoff.reserving.pattern import spread
 from runoff.reserving.projection import Projection, by_future_period
 from runoff.reserving.quotient import quotient
-from runoff.reserving.sigmas import SigmaRule
+from runoff.reserving.sigmas import SigmaRule, log_line
 from runoff.triangle import Triangle
 
 
@@ -96,6 +96,9 @@ class _Side:
         gaps = quotient(other - ratios * own, np.sqrt(own))
         gaps[np.abs(other - ratios * own) <= 1e-12 * other] = 0.0
         rhos = np.sqrt((gaps**2).sum(axis=0) / np.maximum(usable.sum(axis=0) - 1, 1))
+        if usable[:, -1].sum() == 1 and (line := log_line(rhos)) is not None:
+            # No link starts at the last age, so this one is only shown.
+            rhos[-1] = np.exp(np.polyval(line, len(rhos) - 1))
         links, weights = Links.of(ladder.triangle), ladder.development.weights
         paired = usable[:, :-1] & (weights != 0)
         paired &= (paired.sum(axis=0) > 1) & (ladder.sigmas > 0)

@@ -69,7 +69,7 @@ def read_at_tail(values: FloatArray, factors: FloatArray, tail: float) -> float:
 
     Where the factors show no decay, it is that of the last link.
     """
-    decay, trend = _log_line(factors - 1), _log_line(values)
+    decay, trend = log_line(factors - 1), log_line(values)
     if decay is None or trend is None or decay[0] > -1e-9:
         return float(values[-1]) if len(values) else 0.0
     position = max((np.log(abs(tail - 1)) - decay[1]) / decay[0], 0.0)
@@ -94,7 +94,7 @@ def _extrapolated(variances: FloatArray, rule: SigmaRule | float) -> FloatArray:
         return np.where(missing, rule**2, variances)
     if missing.all():
         return np.zeros_like(variances)
-    if rule == "log_linear" and (line := _log_line(variances)) is not None:
+    if rule == "log_linear" and (line := log_line(variances)) is not None:
         return np.where(missing, np.exp(np.polyval(line, np.arange(len(variances)))), variances)
     filled = variances.copy()
     for link in np.flatnonzero(missing):
@@ -106,7 +106,7 @@ def _extrapolated(variances: FloatArray, rule: SigmaRule | float) -> FloatArray:
     return filled
 
 
-def _log_line(values: FloatArray) -> FloatArray | None:
+def log_line(values: FloatArray) -> FloatArray | None:
     """Slope and intercept of the logarithm of the positive values against their position."""
     positions = np.flatnonzero(values > 0)
     return np.polyfit(positions, np.log(values[positions]), 1) if len(positions) > 1 else None

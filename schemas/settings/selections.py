@@ -10,6 +10,8 @@ from runoff.reserving.premium import LARGEST_LOSS_RATIO
 from schemas.settings.judgments import MonthText, Statement, as_month
 from schemas.settings.section import Section
 
+_SMALLEST_TAIL, _LARGEST_TAIL = 0.5, 50
+
 
 def _as_labels(value: object) -> tuple[str, ...]:
     return tuple(map(str, value if isinstance(value, list | tuple) else [value]))
@@ -21,7 +23,15 @@ def _as_loss_ratio(value: object) -> object:
     return value
 
 
+def _as_tail(value: object) -> object:
+    if isinstance(value, int | float) and not _SMALLEST_TAIL <= value <= _LARGEST_TAIL:
+        advice = f"{value:g}% as {value / 100:g}" if value > 1 else "5% more as 1.05"
+        raise ValueError(f"a tail is a factor, so {value:g} is not credible; write {advice}")
+    return value
+
+
 LossRatio = Annotated[float, Field(gt=0), BeforeValidator(_as_loss_ratio)]
+_Tail = Annotated[float | Literal["exponential", "inverse_power"], BeforeValidator(_as_tail)]
 
 Kind = Literal["exclude", "factor", "tail", "method", "override"]
 
@@ -65,7 +75,7 @@ class Selection(Section):
     """Leaves out the link ratios of an `origin` or a `period`, at `age_months` or at all ages."""
     factor: PositiveFloat | None = None
     """Replaces the factor that starts at `age_months`."""
-    tail: PositiveFloat | Literal["exponential", "inverse_power"] | None = None
+    tail: _Tail | None = None
     """Development from the last age, or from `age_months`, to ultimate: a factor or a curve."""
     tail_years: int | None = Field(default=None, ge=1, le=100)
     """Years over which the tail is paid: by default 1 for a factor and 10 for a curve."""

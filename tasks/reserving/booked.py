@@ -1,14 +1,18 @@
 """The booked reserve of a line, as the later steps receive it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 from runoff.arrays import frozen
+from runoff.errors import RunoffError
+from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import ChainLadder, chain_ladder
 from runoff.reserving.projection import Projection
 from runoff.triangle import Triangle
 from tasks.case import Case
 from tasks.reserving.inputs import inputs_of
 from tasks.reserving.registry import Inputs
+from tasks.reserving.selections.default import first_factor_stand_in
 from tasks.reserving.selections.methods import Model, model_of
 from tasks.reserving.selections.overrides import overridden, overrides_of
 from tasks.reserving.selections.register import Entry, Register
@@ -32,16 +36,50 @@ class Booked:
 
 def book(case: Case) -> Booked:
     paid, register = case.line.paid, Register(case)
-    inputs = inputs_of(case, register)
+    inputs, stood_in = _with_first_factor(inputs_of(case, register))
     overrides = overrides_of(case.line, register)
-    selected = chain_ladder(paid, development=inputs.development)
-    model = model_of(inputs, selected, register)
+    selected = _selected_chain_ladder(inputs)
+    model = model_of(case.line, inputs, selected, register)
     reserves = {row: reserve for row, (_, reserve) in overrides.items()}
     projection = Projection(
         method="booked",
         triangle=paid,
         future=frozen(overridden(model.future, reserves, paid, selected.development)),
-        warnings=(*model.warnings, *register.warnings),
+        warnings=(*stood_in, *model.warnings, *register.warnings),
     )
     entries = {row: entry for row, (entry, _) in overrides.items()}
     return Booked(projection, selected, inputs, model, entries, register)
+
+
+def _with_first_factor(inputs: Inputs) -> tuple[Inputs, tuple[str, ...]]:
+    """A January close must not lose a line because no earlier January saw a payment."""
+    if (factor := first_factor_stand_in(inputs)) is None:
+        return inputs, ()
+    age, options = int(inputs.paid.age_months[0]), inputs.factor_options.copy()
+    options["factors"] = {age: factor} | cast("dict[int, float]", options.get("factors", {}))
+    warning = phrase(
+        "No earlier origin had paid anything at {age} months, so that factor is undefined. "
+        "{factor:,.2f} is used, which takes origin {origin} to their mean at the next age.",
+        "Aucun exercice antérieur n’avait de règlement à {age} mois\u00a0: ce facteur n’est pas "
+        "défini. On retient {factor:,.2f}, qui porte l’exercice {origin} à leur moyenne à l’âge "
+        "suivant.",
+        age=age,
+        factor=factor,
+        origin=inputs.paid.origins[-1],
+    )
+    return replace(inputs, factor_options=options), (warning,)
+
+
+def _selected_chain_ladder(inputs: Inputs) -> ChainLadder:
+    development = inputs.development
+    try:
+        return chain_ladder(inputs.paid, development=development)
+    except RunoffError as error:
+        raise RunoffError(
+            phrase(
+                "{why} Under `[[selections]]`, give a `factor` or a `tail` with its `age_months`.",
+                "{why} Sous `[[selections]]`, donnez un `factor` ou un `tail` avec son "
+                "`age_months`.",
+                why=error.message,
+            )
+        ) from error

@@ -1,8 +1,11 @@
 """The figures that only some methods give, under the names that tables and JSON share."""
 
 from runoff.arrays import FloatArray
+from runoff.reserving.mack import Mack
 from runoff.reserving.projection import Projection
 from runoff.reserving.statutory import Statutory
+from runoff.summary import quantile
+from tasks.reserving.simulated import Drawn
 
 _ERRORS = ("std_error", "process_error", "parameter_error", "one_year_std_error")
 _PARAMETERS = (
@@ -14,6 +17,8 @@ _PARAMETERS = (
     "dispersion",
     "power",
 )
+_FIT = ("deviance", "degrees_of_freedom", "aic", "bic")
+_LEVELS = (0.5, 0.75, 0.9, 0.95, 0.995)
 
 
 def total_errors(projection: Projection) -> dict[str, float]:
@@ -27,6 +32,20 @@ def origin_errors(projection: Projection) -> dict[str, FloatArray]:
 
 def parameters(projection: Projection) -> dict[str, float]:
     return _present(projection, _PARAMETERS)
+
+
+def fit_statistics(projection: Projection) -> dict[str, float]:
+    return _present(projection, _FIT)
+
+
+def quantiles(projection: Projection) -> dict[str, dict[float, float]]:
+    """Of the total, by view and level. Mack's are lognormal."""
+    if isinstance(projection, Drawn):
+        views = {"quantiles": projection.lifetime, "one_year_quantiles": projection.one_year}
+        return {name: {p: quantile(draws, p) for p in _LEVELS} for name, draws in views.items()}
+    if isinstance(projection, Mack) and projection.reserve > 0:
+        return {"quantiles": {level: projection.quantile(level) for level in _LEVELS}}
+    return {}
 
 
 def statutory_steps(result: Statutory) -> dict[str, FloatArray]:

@@ -53,7 +53,7 @@ class Files:
         if "case_reserves" in sources:
             found |= self._case_reserves(sources["case_reserves"], paid)
         if "closed" in sources:
-            found |= self._closed_claims(sources["closed"])
+            found |= self._closed_claims(sources["closed"], paid)
         return found
 
     def _premium(self, source: str, paid: Triangle) -> FloatArray:
@@ -74,13 +74,19 @@ class Files:
             "reported": _per_origin(table, counts, paid) if counts else None,
         }
 
-    def _closed_claims(self, path: Path) -> dict[str, float]:
-        """Summed over the last five years of the table."""
+    def _closed_claims(self, path: Path, paid: Triangle) -> dict[str, float]:
+        """Summed over the five years that end with the triangle's, or else with the table's."""
         table = self._table(path)
         years = table.numbers(table.require("columns.year", _CLOSING_YEAR)).to_numpy()
-        recent = years > years.max(initial=0) - CLOSING_YEARS
-        if recent.sum() != CLOSING_YEARS or len(set(years[recent])) != CLOSING_YEARS:
-            raise RunoffError(f"{table.name} needs one row for each of the last five years.")
+        last = int(years.max(initial=0))
+        if paid.valuation is not None and paid.origins[-1].isdigit():
+            last = int(paid.origins[-1]) - (paid.elapsed_share < 1)
+        wanted = range(last - CLOSING_YEARS + 1, last + 1)
+        recent = np.isin(years, wanted)
+        if sorted(years[recent]) != list(wanted):
+            raise RunoffError(
+                f"{table.name} needs one row for each year from {wanted[0]} to {last}."
+            )
         headings = {
             "closed_cost": table.require("columns.cost", _COST),
             "closed_claims": table.require("columns.claims", _COUNT),

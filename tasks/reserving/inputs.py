@@ -8,7 +8,9 @@ import numpy as np
 from runoff.phrases import phrase
 from runoff.reserving.incurred import by_label
 from runoff.reserving.statutory import CLOSING_YEARS
-from tasks.case import Case
+from runoff.triangle import Triangle
+from schemas.settings.close import BasisSettings
+from tasks.case import Case, LineData
 from tasks.reserving.registry import Inputs
 from tasks.reserving.selections.factors import factor_options
 from tasks.reserving.selections.register import Register
@@ -44,6 +46,7 @@ def inputs_of(case: Case, register: Register) -> Inputs:
         "counts": line.triangles.get("reported"),
         "case_reserves": outstanding
         and by_label(line.paid, outstanding.origins, outstanding.latest),
+        "gross": _gross(line),
         "power": settings.uncertainty.tweedie_power,
         "draws": affordable_draws(settings, line.paid),
         "seed": case.seed("bootstrap"),
@@ -56,12 +59,29 @@ def inputs_of(case: Case, register: Register) -> Inputs:
         factor_options(case, "paid", register),
         factor_options(case, "incurred", register),
         arguments,
+        _barred(settings.basis),
     )
 
 
 def how_to_give(lacking: Sequence[str]) -> str:
     """The first missing input, and the setting that gives it."""
     return _HOW_TO_GIVE[lacking[0]]
+
+
+def _gross(line: LineData) -> tuple[Triangle, Triangle] | None:
+    paid, incurred = (line.triangles.get(f"{name}_gross") for name in ("paid", "incurred"))
+    return None if paid is None or incurred is None else (paid, incurred)
+
+
+def _barred(basis: BasisSettings) -> dict[str, str]:
+    if basis.origin == "accident" and basis.claims == "all":
+        return {}
+    why = phrase(
+        "The statutory reserve covers all claims by accident year, which `[basis]` does not give.",
+        "La provision réglementaire couvre tous les sinistres par exercice de survenance, ce que "
+        "`[basis]` ne donne pas.",
+    )
+    return {"moroccan_statutory": why}
 
 
 def _closed_claims(case: Case) -> dict[str, Any]:

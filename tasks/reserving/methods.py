@@ -57,13 +57,10 @@ def side_by_side(case: Case, booked: Booked, output: Output[Any]) -> dict[str, P
 
 
 def _names(case: Case) -> list[str]:
-    """Mack always runs. The bootstraps of a close come from its uncertainty step."""
+    """Mack always runs. A simulation has a step of its own, and runs here only if it is named."""
     compared = case.settings.reserving.compare
-    wanted = {"mack", *(METHODS.keys() - {_STATUTORY} if compared is None else compared)}
+    usual = {name for name, method in METHODS.items() if not method.simulates} - {_STATUTORY}
+    wanted = {"mack", *(usual if compared is None else compared)} - {"chain_ladder"}
     if case.settings.statutory.regime == "morocco":
         wanted.add(_STATUTORY)
-    return [
-        name
-        for name, method in METHODS.items()
-        if name in wanted and name != "chain_ladder" and not method.simulates
-    ]
+    return [name for name in METHODS if name in wanted]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
+from runoff.errors import RunoffError
 from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.reserving.development import Development
@@ -17,6 +18,7 @@ from runoff.reserving.munich import munich
 from runoff.reserving.projection import Projection
 from runoff.reserving.statutory import moroccan_statutory
 from runoff.triangle import Triangle
+from tasks.reserving.simulated import gamma_bootstrap, odp_bootstrap
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Inputs:
     incurred_options: FactorOptions = field(default_factory=FactorOptions)
     arguments: Mapping[str, Any] = field(default_factory=dict)
     """The methods' other arguments by name, such as `premium` or `trend`. None is not given."""
+    barred: Mapping[str, str] = field(default_factory=dict)
+    """By method, why it would be wrong on these triangles although they let it run."""
 
     @cached_property
     def development(self) -> Development:
@@ -61,6 +65,8 @@ class Method:
 
 
 def project(name: str, inputs: Inputs) -> Projection:
+    if name in inputs.barred:
+        raise RunoffError(inputs.barred[name])
     method = METHODS[name]
     arguments = inputs.given(*method.needs, *method.takes)
     if method.sets:
@@ -75,27 +81,27 @@ def _munich(side: str, paid: Triangle, **arguments: Any) -> Projection:
     return getattr(munich(paid, **arguments), side)
 
 
-# The GLMs and bootstraps load scipy and numba, which the other methods should not wait for.
+# The GLMs load scipy, which the other methods should not wait for.
 def _glm(family: Any, paid: Triangle, **arguments: Any) -> Projection:
     from runoff.reserving.glm.fit import glm
 
     return glm(paid, family=family, **arguments)
 
 
-def _bootstrap(paid: Triangle, **arguments: Any) -> Projection:
-    from runoff.reserving.bootstrap import bootstrap
-
-    return bootstrap(paid, by_origin=True, **arguments).simulated()
-
-
-def _gamma_bootstrap(paid: Triangle, **arguments: Any) -> Projection:
-    from runoff.reserving.bootstrap.gamma import gamma_bootstrap
-
-    return gamma_bootstrap(paid, by_origin=True, **arguments).simulated()
+def _statutory(
+    paid: Triangle,
+    incurred: Triangle,
+    *,
+    gross: tuple[Triangle, Triangle] | None = None,
+    **arguments: Any,
+) -> Projection:
+    """The rules allow no credit for recoveries, whatever the basis of the other methods."""
+    return moroccan_statutory(*(gross or (paid, incurred)), **arguments)
 
 
 _PREMIUM, _INCURRED = ("premium",), ("incurred",)
 _MUNICH = ("incurred_development", "last_sigma")
+_BOOTSTRAP = ("draws", "seed", "residuals", "variance_groups")
 
 METHODS: Mapping[str, Method] = {
     "chain_ladder": Method(chain_ladder),
@@ -122,16 +128,12 @@ METHODS: Mapping[str, Method] = {
     "gamma_glm": Method(partial(_glm, "gamma"), only_tail=True),
     "lognormal_glm": Method(partial(_glm, "lognormal"), only_tail=True),
     "tweedie_glm": Method(partial(_glm, "tweedie"), takes=("power",), only_tail=True),
-    "odp_bootstrap": Method(
-        _bootstrap, takes=("draws", "seed", "residuals", "variance_groups"), simulates=True
-    ),
-    "gamma_bootstrap": Method(
-        _gamma_bootstrap, takes=("draws", "seed"), only_tail=True, simulates=True
-    ),
+    "odp_bootstrap": Method(odp_bootstrap, takes=_BOOTSTRAP, simulates=True),
+    "gamma_bootstrap": Method(gamma_bootstrap, takes=_BOOTSTRAP, only_tail=True, simulates=True),
     "moroccan_statutory": Method(
-        moroccan_statutory,
+        _statutory,
         ("incurred", "counts", "closed_cost", "closed_claims"),
-        ("case_reserves", "reported"),
+        ("case_reserves", "reported", "gross"),
         only_tail=True,
     ),
 }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import origins_listed
+from runoff.reserving.chain_ladder import listed, origin_warnings, origins_listed
 from tasks.reserving.booked import Booked
 
 _LEVERAGED_FACTOR = 20
@@ -27,30 +27,26 @@ def stated_default(booked: Booked) -> str | None:
         "comptabilisé, {factors}.",
         factors=factors,
     )
-    blended = unselected & np.array([len(weights) > 1 for weights in model.weights])
-    if not blended.any():
+    if model.anchor is None:
         return default
     return phrase(
-        "{default} Origin {origins} is under a year old: the chain ladder weighs a twelfth for "
-        "each month of its age, and Cape Cod the rest.",
-        "{default} L’exercice {origins} a moins d’un an\u00a0: le chain ladder y pèse un douzième "
-        "par mois d’âge, et Cape Cod le reste.",
+        "{default} Origin {origins} is under a year old, so its chain ladder is blended with Cape "
+        "Cod on {volume}. The chain ladder weighs the square of its age in years.",
+        "{default} L’exercice {origins} a moins d’un an\u00a0: son chain ladder, de poids égal au "
+        "carré de son âge en années, est combiné à un Cape Cod sur {volume}.",
         default=default,
-        origins=origins_listed(paid, blended),
+        volume=model.anchor.volume,
+        origins=listed([paid.origins[row] for row in model.anchor.weights]),
     )
 
 
 def booking_warnings(booked: Booked) -> Iterator[str]:
-    """The two ways in which an unattended chain ladder most often goes wrong."""
+    """The ways in which an unattended chain ladder most often goes wrong."""
     paid, development = booked.selected.triangle, booked.selected.development
-    unattended = np.array(
-        [
-            entry is None and len(weights) == 1 and row not in booked.overrides
-            for row, (entry, weights) in enumerate(
-                zip(booked.model.entries, booked.model.weights, strict=True)
-            )
-        ]
-    )
+    alone = np.array([names == ("chain_ladder",) for names in booked.model.methods])
+    alone[list(booked.overrides)] = False
+    unattended = alone & np.array([entry is None for entry in booked.model.entries])
+    yield from origin_warnings(paid, development, alone)
     multiples = np.abs(booked.selected.ultimates) > _LEVERAGED_FACTOR * np.abs(paid.latest)
     if (leveraged := unattended & multiples).any():
         yield phrase(

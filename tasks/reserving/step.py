@@ -25,13 +25,14 @@ def reserve(case: Case) -> Output[Booked]:
     output.result = booked = book(case)
     if default := stated_default(booked):
         output.note("info", default)
-    output.warn((*booked.projection.warnings, *booking_warnings(booked)))
+    warnings = (*booked.projection.warnings, *booking_warnings(booked))
+    output.warn(dict.fromkeys(warnings))
     with output.attempt(label("best_estimate")):
         discount_factors(case, booked.projection.future.shape[1])
     projections = side_by_side(case, booked, output)
     for projection in projections.values():
         add_projection(output, case, projection)
-    for remark in _remarks_on_others(projections):
+    for remark in _remarks_on_others(projections, set(warnings)):
         output.note("info", remark)
     output.add(BOOKED, _booked_rows(case, booked))
     output.add(SELECTIONS, booked.register.table_rows())
@@ -47,9 +48,8 @@ def reserve(case: Case) -> Output[Booked]:
     return output
 
 
-def _remarks_on_others(projections: Mapping[str, Projection]) -> Iterator[str]:
+def _remarks_on_others(projections: Mapping[str, Projection], said: set[str]) -> Iterator[str]:
     """Each warning of a method that is not booked, once."""
-    said = set(projections["booked"].warnings)
     for name, projection in projections.items():
         for warning in projection.warnings:
             if warning not in said:
@@ -62,7 +62,7 @@ def _remarks_on_others(projections: Mapping[str, Projection]) -> Iterator[str]:
 def _booked_rows(case: Case, booked: Booked) -> dict[str, Any]:
     model = booked.model
     ladder = SELECTED if booked.inputs.factor_options else "chain_ladder"
-    methods = [next(iter(weights)) if len(weights) == 1 else "blend" for weights in model.weights]
+    methods = [names[0] if len(names) == 1 else "blend" for names in model.methods]
     deciding = [booked.overrides.get(row, entry) for row, entry in enumerate(model.entries)]
     return amounts(booked.projection) | {
         "model_reserve": model.future.sum(axis=1),

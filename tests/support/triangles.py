@@ -28,6 +28,10 @@ def worked(name, column="paid"):
     return _from_long(EXAMPLES / example / f"{name}.csv", column)
 
 
+def worked_premium(name="work_accident"):
+    return worked(name, "premium").latest
+
+
 def published(public_data, name, column="value"):
     return _from_long(public_data / "claims" / "triangles" / f"{name}.csv", column)
 

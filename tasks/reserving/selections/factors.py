@@ -94,9 +94,13 @@ class _Choice:
     def add_tail(self, entry: Entry) -> FactorOptions:
         selection = entry.selection
         if isinstance(selection.tail, str):
+            self._require_reached(entry, selection.age_months or 0)
             entry.applied(_CURVES[selection.tail])
             first, years = selection.age_months or 0, selection.tail_years
             return {"tail": selection.tail, "tail_years": years, "tail_fit_from": first}
+        if selection.tail == 1 and selection.age_months is None:
+            entry.applied(_NO_TAIL)
+            return {}
         require_age(entry, self.triangle, self.register)
         total, months = selection.tail or 1.0, 12 * (selection.tail_years or GIVEN_TAIL_YEARS)
         start = selection.age_months or max(self._last_age_at(entry), self.chosen_until)
@@ -204,6 +208,7 @@ _CURVES = {
         "Inverse-power tail, fitted anew.", "Queue en puissance inverse, réajustée."
     ),
 }
+_NO_TAIL = phrase("No tail beyond the last age.", "Aucune queue au-delà du dernier âge.")
 _INCOMPLETE_ORIGIN = phrase(
     "Its factor starts within the origin period, so it has a meaning only at the same point of "
     "that period. The estimate is used. Choose a factor for this close, or set `until`.",

@@ -9,11 +9,14 @@ from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import ChainLadder, origins_listed
-from runoff.reserving.pattern import widened
 from runoff.reserving.projection import Projection
+from tasks.case import LineData
+from tasks.report.labels import label
+from tasks.report.overview.wording import listed
 from tasks.reserving.inputs import how_to_give
 from tasks.reserving.registry import METHODS, Inputs, project
-from tasks.reserving.selections.register import Entry, Register, origin_ages
+from tasks.reserving.selections.default import Anchor, anchor_of
+from tasks.reserving.selections.register import Entry, Register
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,52 +24,47 @@ class Model:
     """The reserve before overrides. Lists hold one item per origin."""
 
     future: FloatArray
-    weights: list[Mapping[str, float]]
+    methods: list[tuple[str, ...]]
     entries: list[Entry | None]
     """None where the default applies."""
+    anchor: Anchor | None
     warnings: tuple[str, ...]
 
 
-def model_of(inputs: Inputs, selected: ChainLadder, register: Register) -> Model:
+def model_of(line: LineData, inputs: Inputs, selected: ChainLadder, register: Register) -> Model:
     entries = _entry_by_origin(inputs, register)
-    runs: dict[tuple[str, float | None], Projection] = {("chain_ladder", None): selected}
-    weights = _default_weights(inputs, runs, entries)
-    parts = []
+    anchor = anchor_of(line, inputs, [row for row, entry in enumerate(entries) if entry is None])
+    # Its remarks on single origins matter only where it is booked alone, so they come later.
+    ladder = replace(selected, warnings=selected.development.warnings)
+    runs: dict[tuple[str, float | None], Projection] = {("chain_ladder", None): ladder}
+    blends: list[dict[str, tuple[float, Projection]]] = []
     for row, entry in enumerate(entries):
         if entry is not None:
-            weights[row] = _weights(entry)
-        for name, weight in weights[row].items():
-            key = name, entry.selection.loss_ratio if entry else None
-            if entry is not None and key not in runs:
-                runs[key] = _run(name, inputs, entry)
-            parts.append((row, weight, runs[key]))
+            blends.append(_selected_blend(entry, inputs, runs))
+        elif anchor is not None and (weight := anchor.weights.get(row)):
+            blends.append(
+                {"chain_ladder": (1 - weight, ladder), "cape_cod": (weight, anchor.projection)}
+            )
+        else:
+            blends.append({"chain_ladder": (1.0, ladder)})
+    parts = [(row, *part) for row, blend in enumerate(blends) for part in blend.values()]
     future = np.zeros((len(entries), max(part.future.shape[1] for *_, part in parts)))
     for row, weight, part in parts:
-        future[row] += weight * widened(part.future[row : row + 1], future.shape[1])[0]
+        future[row, : part.future.shape[1]] += weight * part.future[row]
     warnings = dict.fromkeys(warning for *_, part in parts for warning in part.warnings)
-    return Model(future, weights, entries, tuple(warnings))
+    return Model(future, [tuple(blend) for blend in blends], entries, anchor, tuple(warnings))
 
 
-def _default_weights(
-    inputs: Inputs, runs: dict[tuple[str, float | None], Projection], entries: list[Entry | None]
-) -> list[Mapping[str, float]]:
-    """The chain ladder, with Cape Cod for the months that an origin lacks of its first year.
-
-    A few months of payments, times a factor of a hundred, are mostly noise.
-    """
-    weights: list[Mapping[str, float]] = [{"chain_ladder": 1.0} for _ in entries]
-    ages, premium = origin_ages(inputs.paid), inputs.arguments.get("premium")
-    young = [row for row in np.flatnonzero(ages < 12) if entries[row] is None]
-    if premium is None or not (young := [row for row in young if premium[row] > 0]):
-        return weights
-    try:
-        runs["cape_cod", None] = project("cape_cod", inputs)
-    except RunoffError:
-        # The comparison of methods reports why.
-        return weights
-    for row in young:
-        weights[row] = {"chain_ladder": ages[row] / 12, "cape_cod": 1 - ages[row] / 12}
-    return weights
+def _selected_blend(
+    entry: Entry, inputs: Inputs, runs: dict[tuple[str, float | None], Projection]
+) -> dict[str, tuple[float, Projection]]:
+    """`runs` keeps each method's projection, by name and loss ratio, for the next origins."""
+    blend = {}
+    for name, weight in _weights(entry).items():
+        if (key := (name, entry.selection.loss_ratio)) not in runs:
+            runs[key] = _run(name, inputs, entry)
+        blend[name] = weight, runs[key]
+    return blend
 
 
 def _entry_by_origin(inputs: Inputs, register: Register) -> list[Entry | None]:
@@ -108,10 +106,13 @@ def _run(name: str, inputs: Inputs, entry: Entry) -> Projection:
 
 
 def _effect(weights: Mapping[str, float], origins: str) -> str:
-    shares = [f"{weight:.0%} {name}" for name, weight in weights.items()]
+    shares = [
+        phrase("{name} {weight:.0%}", "{name} {weight:.0%}", name=label(name), weight=weight)
+        for name, weight in weights.items()
+    ]
     return phrase(
-        "Books {methods} for origin {origins}.",
-        "Retient {methods} pour l’exercice {origins}.",
-        methods=" + ".join(shares if len(shares) > 1 else weights),
+        "Origin {origins}: {methods}.",
+        "Exercice {origins}\u00a0: {methods}.",
+        methods=listed(shares, " + ") if len(shares) > 1 else label(next(iter(weights))),
         origins=origins,
     )
