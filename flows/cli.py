@@ -46,7 +46,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command and return its exit code."""
     tokens = [token for token in arguments if token != "--debug"]
     try:
-        _app()(tokens, exit_on_error=False, result_action="return_none")
+        application()(tokens, exit_on_error=False, result_action="return_none")
     except CycloptsError:
         return _WRONG_CALL
     except BrokenPipeError:
@@ -62,7 +62,7 @@ def run(arguments: Sequence[str]) -> int:
     return 0
 
 
-def _app() -> App:
+def application() -> App:
     app = App(
         name="runoff",
         help="The monthly close of a non-life insurer. Add --debug to any command for a traceback.",

@@ -1,0 +1,27 @@
+import pytest
+
+from runoff import RunoffError
+from runoff.phrases import phrase
+from schemas.table import LINE, Table, number, sentence
+
+TABLE = Table(
+    "example",
+    "For this test.",
+    {"line": LINE, "amount": number("An amount."), "remark": sentence("Words.", nullable=True)},
+    key=("line",),
+)
+
+
+def test_a_sentence_is_stored_in_both_languages():
+    remark = phrase("{share:.1%} of {name}", "{share:.1%} de {name}", share=0.125, name="a.b {c}")
+    rows = TABLE.validate(TABLE.frame([{"line": "a", "amount": 1, "remark": remark}]))
+    assert rows.row(0) == ("a", 1.0, "12.5% of a.b {c}", "12,5\u202f% de a.b {c}")
+
+
+@pytest.mark.parametrize(
+    "amounts", [{"a": [float("nan")]}, {"a": [float("inf")]}, {"a": [None]}, {"a": [1.0, 2.0]}]
+)
+def test_a_missing_or_infinite_figure_or_a_repeated_key_is_not_published(amounts):
+    rows = [{"line": line, "amount": value} for line in amounts for value in amounts[line]]
+    with pytest.raises(RunoffError, match="example breaks its contract"):
+        TABLE.validate(TABLE.frame(rows))

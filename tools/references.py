@@ -1,0 +1,130 @@
+"""Writes the reference pages of the settings and the tables from their schemas."""
+
+import inspect
+import json
+import types
+import typing
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from schemas.settings.parsing import sections_in
+from schemas.settings.root import Settings
+from schemas.table import Column, Table
+from schemas.tables.registry import published_tables
+
+FOLDER = Path(__file__).parents[1] / "docs" / "reference"
+
+_GENERATED = "<!-- Written by `python -m tools.references`. Edit the schemas, not this page. -->"
+_TYPES = {"str": "text", "int": "integer", "float": "number", "bool": "true or false"}
+_DTYPES = {"String": "text", "Int64": "integer", "Float64": "number", "Boolean": "flag"}
+
+_SETTINGS_HEAD = """\
+Every key of `runoff.toml`. Paths are relative to the workspace, and rates are decimals. An unknown
+key is an error. A section marked *per line* can be overridden as `[lines.<name>.<section>]`."""
+_TABLES_HEAD = """\
+A close holds one Parquet file per table, and `runoff sql` sees each table across all versions. A
+table is absent when its step did not run. A column marked *bilingual* has a French twin,
+`<name>_fr`. Tables named `backtest_*` belong to a backtest, not to a close."""
+
+
+def pages() -> dict[str, str]:
+    return {
+        "settings.md": _page("Settings", _SETTINGS_HEAD, _sections(Settings, "", {})),
+        "tables.md": _page("Tables", _TABLES_HEAD, map(_table, _tables_by_name())),
+    }
+
+
+def _page(title: str, head: str, parts: Iterable[str]) -> str:
+    return "\n\n".join([f"# {title}", _GENERATED, head, *parts]) + "\n"
+
+
+def _grid(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    cells = ([" ".join(cell.split()).replace("|", "\\|") for cell in row] for row in rows)
+    lines = [headings, ["---"] * len(headings), *cells]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _sections(model: type[BaseModel], prefix: str, seen: dict[type, str]) -> Iterator[str]:
+    for name, field in model.model_fields.items():
+        for section in sections_in(field.annotation):
+            path, heading = _place(prefix + (field.alias or name), field.annotation)
+            if section in seen:
+                yield f"## {heading}\n\n{field.description or ''} Same keys as {seen[section]}."
+                continue
+            seen[section] = heading
+            yield _section(section, heading, field.description)
+            yield from _sections(section, f"{path}.", seen)
+
+
+def _place(path: str, annotation: Any) -> tuple[str, str]:
+    origins = {typing.get_origin(part) for part in (annotation, *typing.get_args(annotation))}
+    if dict in origins or Mapping in origins:
+        path += ".<name>"
+    return path, f"`[[{path}]]`" if origins & {list, tuple} else f"`[{path}]`"
+
+
+def _section(section: type[BaseModel], heading: str, description: str | None) -> str:
+    about = description or inspect.cleandoc(section.__doc__ or "")
+    scope = " *Per line.*" * getattr(section, "per_line", False)
+    rows = [
+        (f"`{field.alias or name}`", _type(field.annotation), _default(field), _meaning(field))
+        for name, field in section.model_fields.items()
+        if not any(sections_in(field.annotation))
+    ]
+    grid = [_grid(("Key", "Value", "Default", "Meaning"), rows)] if rows else []
+    return "\n\n".join([f"## {heading}", about + scope, *grid])
+
+
+def _meaning(field: FieldInfo) -> str:
+    if not field.description:
+        raise ValueError(f"A setting has no docstring: {field!r}")
+    return field.description
+
+
+def _type(annotation: Any) -> str:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is typing.Annotated:
+        return _type(arguments[0])
+    if origin is typing.Literal:
+        return ", ".join(f"`{json.dumps(value)}`" for value in arguments)
+    if origin in (typing.Union, types.UnionType):
+        return " or ".join(dict.fromkeys(_type(a) for a in arguments if a is not types.NoneType))
+    if origin in (list, tuple):
+        return f"list of {_type(arguments[0])}"
+    if origin is dict:
+        return f"table of {_type(arguments[1])}"
+    name = getattr(annotation, "__name__", "value")
+    return _TYPES.get(name, name.lower())
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    return "" if value in (None, "", (), {}, []) else f"`{json.dumps(value, default=str)}`"
+
+
+def _tables_by_name() -> list[Table]:
+    return [table for _, table in sorted(published_tables().items())]
+
+
+def _table(table: Table) -> str:
+    key = f" One row per {', '.join(f'`{name}`' for name in table.key)}." * bool(table.key)
+    rows = [(f"`{name}`", _kind(column), column.meaning) for name, column in table.columns.items()]
+    grid = _grid(("Column", "Type", "Meaning"), rows)
+    return f"## `{table.name}`\n\n{table.meaning}{key}\n\n{grid}"
+
+
+def _kind(column: Column) -> str:
+    dtype = column.dtype.__name__
+    kind = ", ".join(f"`{value}`" for value in column.one_of) or _DTYPES.get(dtype, dtype.lower())
+    return kind + ", *bilingual*" * column.translated + " or null" * column.nullable
+
+
+if __name__ == "__main__":
+    for page, content in pages().items():
+        (FOLDER / page).write_text(content, encoding="utf-8", newline="\n")
