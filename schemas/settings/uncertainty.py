@@ -21,8 +21,10 @@ class UncertaintySettings(Section):
     """
     tweedie_power: float | None = Field(default=None, ge=1, le=2)
     """Variance power of the Tweedie GLM; by default it is estimated."""
+    gamma_draws: int = Field(default=10_000, ge=0)
+    """Draws of the gamma bootstrap, up to `close.draws`; 0 leaves it out."""
     cut_draws: bool = True
-    """Whether a triangle of over 1,000 cells gets fewer than `close.draws`, down to 10,000."""
+    """Whether a triangle of over 1,000 cells gets fewer draws, in proportion to its size."""
 
 
 class UncertaintyKeys(Section):

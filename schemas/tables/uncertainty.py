@@ -24,6 +24,7 @@ BOOTSTRAP_FITS = Table(
         "method": _BOOTSTRAP,
         "draws": integer("Number of draws."),
         "unstable_draws": integer("Draws in which a simulated sum was held at its floor."),
+        "capped_origins": integer("Origins under a year old whose estimation error was capped."),
         "dispersion": number("Pearson dispersion."),
         "variance_groups": text("Ages in months at which the variance groups start."),
     },

@@ -13,6 +13,7 @@ def add_bootstrap(output: Output[None], simulated: Bootstrap) -> None:
     fit = {
         "draws": len(simulated.lifetime),
         "unstable_draws": simulated.unstable_draws,
+        "capped_origins": simulated.capped_origins,
         "dispersion": simulated.dispersion,
         "variance_groups": ", ".join(map(str, simulated.variance_groups)),
     }

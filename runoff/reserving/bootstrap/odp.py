@@ -55,5 +55,5 @@ def bootstrap(
     )
     warnings = residual_warnings(projection, measured, grouped=len(noise.first_ages) > 1)
     return filled.result(
-        "odp_bootstrap", projection, noise, warnings, part_year_capped=simulation.part_year_capped
+        "odp_bootstrap", projection, noise, warnings, capped_origins=simulation.capped_origins
     )

@@ -8,6 +8,7 @@ from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.bootstrap.groups import Noise
+from runoff.reserving.bootstrap.young_origins import level_warning
 from runoff.reserving.projection import Projection
 from runoff.reserving.quotient import quotient
 
@@ -50,8 +51,8 @@ class Bootstrap:
     """Age in months at which each group starts."""
     unstable_draws: int
     """Draws in which a simulated divisor had to be held at its floor."""
-    part_year_capped: bool
-    """Whether the youngest origin had paid so little that its estimation error was capped."""
+    capped_origins: int
+    """Origins under a year old that had paid so little that their estimation error was capped."""
     warnings: tuple[str, ...]
 
     @property
@@ -101,7 +102,7 @@ class Draws:
         noise: Noise,
         warnings: tuple[str, ...],
         *,
-        part_year_capped: bool = False,
+        capped_origins: int = 0,
     ) -> Bootstrap:
         lifetime = frozen(np.einsum("dp->d", self.by_period))
         by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin)
@@ -118,8 +119,13 @@ class Draws:
             dispersion=noise.dispersion,
             variance_groups=tuple(projection.triangle.age_months[noise.first_ages].tolist()),
             unstable_draws=unstable,
-            part_year_capped=part_year_capped,
-            warnings=(*warnings, *_instability(unstable, len(lifetime)), *_domination(lifetime)),
+            capped_origins=capped_origins,
+            warnings=(
+                *warnings,
+                *level_warning(projection, float(lifetime.std())),
+                *_instability(unstable, len(lifetime)),
+                *_domination(lifetime),
+            ),
         )
 
 

@@ -9,8 +9,8 @@ from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.groups import Noise
 from runoff.reserving.bootstrap.links import YearEnd, observed_weights, past_estimator
 from runoff.reserving.bootstrap.options import ErrorSource
-from runoff.reserving.bootstrap.part_year import first_column_excess
 from runoff.reserving.bootstrap.result import Draws
+from runoff.reserving.bootstrap.young_origins import deferred, kept_variance
 from runoff.reserving.development import Development
 from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
@@ -39,12 +39,9 @@ class Simulation:
         self._means = np.zeros(triangle.shape)
         self._means[cells.rows, cells.ages] = cells.means(expected)
         variances = np.abs(self._means) * self._spreads[: triangle.shape[1]] ** 2
-        excess = first_column_excess(triangle, expected, noise.dispersion * self._spreads[0] ** 2)
-        self.part_year_capped = bool(excess[-1])
-        if excess.any():
-            # Moved to the second column, the variance still reaches every later cumulative.
-            variances[:, :2] += np.outer(excess * variances[:, 0], [-1, 1])
-        self._scales = np.sqrt(variances)
+        kept = kept_variance(triangle, expected, noise.dispersion * self._spreads**2)
+        self.capped_origins = int((kept[np.arange(len(kept)), triangle.latest_age] < 1).sum())
+        self._scales = np.sqrt(deferred(variances, kept))
         # A spare column gives the kernel a link to point at in a triangle of one age.
         self._weights = np.pad(observed_weights(triangle, development), ((0, 0), (0, 1)))
         self._latest_age = triangle.latest_age.copy()

@@ -13,6 +13,7 @@ from runoff.phrases import phrase
 from runoff.reserving.diagnostics.finding import Finding, tested, untested
 from runoff.reserving.glm.families import Family, fit_model
 from runoff.triangle import Triangle
+from runoff.validation.scores import ks_distance
 
 _FEWEST_CELLS = 10
 # A cell that its law cannot give, such as a zero, is drawn at about five standard deviations.
@@ -34,10 +35,7 @@ class LawFit:
     @property
     def distance(self) -> float:
         """Kolmogorov and Smirnov's."""
-        steps = np.linspace(0, 1, len(self.probabilities) + 1)
-        return float(
-            np.maximum(steps[1:] - self.probabilities, self.probabilities - steps[:-1]).max()
-        )
+        return ks_distance(self.probabilities)
 
     @property
     def p_value(self) -> float:

@@ -1,6 +1,7 @@
 """Are the link ratios steady, and is each cumulative proportional to the one before?"""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy.special import stdtr
@@ -22,6 +23,7 @@ class LinkSummary:
     """One link's observed ratios. A figure that needs more of them is None."""
 
     age_months: int
+    origins: tuple[str, ...]
     starts: FloatArray
     ends: FloatArray
     mean: float | None
@@ -48,7 +50,10 @@ def summarise_links(triangle: Triangle) -> tuple[LinkSummary, ...]:
         mean = float(column.mean()) if len(column) else None
         sd = float((column - column[0]).std(ddof=1)) if len(column) > 1 else None
         cv = sd / abs(mean) if mean and sd is not None else None
-        summaries.append(LinkSummary(int(age), starts, ends, mean, sd, cv, *_line(starts, ends)))
+        origins = tuple(compress(triangle.origins, known))
+        summaries.append(
+            LinkSummary(int(age), origins, starts, ends, mean, sd, cv, *_line(starts, ends))
+        )
     return tuple(summaries)
 
 
@@ -104,7 +109,8 @@ def proportionality(links: tuple[LinkSummary, ...]) -> Finding:
         ),
         doubtful=phrase(
             "From {age} months, the next cumulative is not proportional to the last: the line "
-            "misses zero by {intercept:,.0f}. Compare with the London chain or the additive method.",
+            "misses zero by {intercept:,.0f}. Compare with the London chain or the additive "
+            "method.",
             "À partir de {age} mois, le cumul suivant n’est pas proportionnel au précédent\u00a0: "
             "l’ordonnée à l’origine vaut {intercept:,.0f}. Comparez avec le London chain ou la "
             "méthode additive.",

@@ -11,7 +11,7 @@ from runoff.reserving.diagnostics.finding import Finding, untested
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
-# A last factor that adds more than this to the ultimate suggests that development goes on.
+# A last year of age that adds more than this to the ultimate suggests that development goes on.
 _UNFINISHED_GROWTH = 0.01
 
 
@@ -21,8 +21,8 @@ class Pattern:
 
     age_months: IntArray
     shares: FloatArray
-    last_factor: float | None
-    """None if there is a tail, or no factor."""
+    last_growth: float
+    """What the last twelve months of the triangle add; 0 if a tail follows them."""
 
     @classmethod
     def of(cls, triangle: Triangle, development: Development) -> "Pattern":
@@ -31,8 +31,8 @@ class Pattern:
             # Before an undefined link, the cumulatives add up to zero.
             shares[: max(development.undefined) + 1] = 0.0
         ages = triangle.age_months[0] + triangle.period_months * np.arange(len(shares))
-        ends_bare = len(development.factors) and not len(development.tail)
-        return cls(ages, shares, float(development.factors[-1]) if ends_bare else None)
+        last_year = float(development.factors[-triangle.periods_per_year :].prod())
+        return cls(ages, shares, 0.0 if len(development.tail) else last_year - 1)
 
     def age_reaching(self, share: float) -> int:
         return int(self.age_months[np.argmax(self.shares >= share - 1e-12)])
@@ -50,21 +50,21 @@ def payment_speed(pattern: Pattern) -> Finding:
     if len(pattern.shares) < 2:
         return untested("payment_pattern")
     verdict = phrase(
-        "{first:.1%} of the cost is paid at {age} months, half by {half} months and 95% by {most}.",
-        "{first:.1%} de la charge est payée à {age} mois, la moitié à {half} mois au plus et "
+        "{first:.1%} of the cost is paid at {age} months. It passes half by {half} months, and "
+        "95% by {most}.",
+        "{first:.1%} de la charge est payée à {age} mois. La moitié est atteinte à {half} mois, et "
         "95\u202f% à {most} mois.",
         **pattern.milestones(),
     )
-    growth = (pattern.last_factor or 1) - 1
-    if growth <= _UNFINISHED_GROWTH:
+    if pattern.last_growth <= _UNFINISHED_GROWTH:
         return Finding(diagnostic="payment_pattern", status="described", verdict=verdict)
     verdict = phrase(
-        "{speed} The last factor still adds {growth:.1%} and no tail follows it: the reserve "
-        "leaves out whatever is paid after {last} months.",
-        "{speed} Le dernier facteur ajoute encore {growth:.1%} et aucune queue ne le suit\u00a0: "
-        "la provision ignore ce qui sera payé après {last} mois.",
+        "{speed} The last year of age still adds {growth:.1%} and no tail follows: the factors "
+        "leave out whatever is paid after {last} months.",
+        "{speed} La dernière année d’âge ajoute encore {growth:.1%}, sans queue\u00a0: les "
+        "facteurs ignorent ce qui sera payé après {last} mois.",
         speed=verdict,
-        growth=growth,
+        growth=pattern.last_growth,
         last=int(pattern.age_months[-1]),
     )
     return Finding(diagnostic="payment_pattern", status="doubtful", verdict=verdict)

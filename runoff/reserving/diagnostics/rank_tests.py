@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from runoff.arrays import FloatArray, IntArray
@@ -11,9 +12,6 @@ from runoff.phrases import phrase
 from runoff.reserving.diagnostics.finding import Finding, tested, untested
 from runoff.reserving.diagnostics.links import observed_ratios
 from runoff.triangle import Triangle
-
-_NORMAL_975 = 1.959963984540054
-_NORMAL_75 = 0.6744897501960817
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +24,14 @@ class RankTest:
     def p_value(self) -> float:
         return math.erfc(abs(self.statistic - self.mean) / math.sqrt(2 * self.variance))
 
-    def interval(self, deviations: float) -> tuple[float, float]:
-        margin = deviations * math.sqrt(self.variance)
+    def interval(self, level: float) -> tuple[float, float]:
+        margin = float(ndtri((1 + level) / 2)) * math.sqrt(self.variance)
         return self.mean - margin, self.mean + margin
 
 
 @dataclass(frozen=True, eq=False)
 class CalendarTest(RankTest):
-    """`statistic` sums, over the diagonals, the lesser of their counts of small and large ratios."""
+    """`statistic` sums each diagonal's count of small ratios, or of large ones if that is less."""
 
     diagonals: IntArray
     """Counted from the valuation: 0 is the latest."""
@@ -45,7 +43,7 @@ class CalendarTest(RankTest):
     def finding(self) -> Finding:
         if not self.variance:
             return untested("calendar_effects")
-        low, high = self.interval(_NORMAL_975)
+        low, high = self.interval(0.95)
         figures = {"z": self.statistic, "low": low, "high": high}
         return tested(
             "calendar_effects",
@@ -79,16 +77,12 @@ class CorrelationTest(RankTest):
     correlations: FloatArray
 
     @property
-    def half_range(self) -> float:
-        """Mack's own range holds only half of the triangles without any correlation."""
-        return self.interval(_NORMAL_75)[1]
-
-    @property
     def finding(self) -> Finding:
         if not self.variance:
             return untested("factor_correlation")
-        limit = self.interval(_NORMAL_975)[1]
-        figures = {"t": self.statistic, "half": self.half_range, "limit": limit}
+        # Mack's own 50% range fails half of the triangles that have no correlation at all.
+        half, limit = self.interval(0.5)[1], self.interval(0.95)[1]
+        figures = {"t": self.statistic, "half": half, "limit": limit}
         within_half = phrase(
             "Successive factors look uncorrelated: T is {t:.3f}, within Mack's 50% range of "
             "±{half:.3f}.",
@@ -107,7 +101,7 @@ class CorrelationTest(RankTest):
             "factor_correlation",
             self.statistic,
             self.p_value,
-            passed=within_half if abs(self.statistic) <= self.half_range else beyond_half,
+            passed=within_half if abs(self.statistic) <= half else beyond_half,
             doubtful=phrase(
                 "Successive factors are correlated: T is {t:.3f}, outside the 95% range of "
                 "±{limit:.3f}. The chain ladder and its errors assume that they are not.",
