@@ -12,6 +12,7 @@ from tasks.output import Output
 from tasks.reinsurance.step import price_reinsurance
 from tasks.reserving.step import reserve
 from tasks.steps import Steps
+from tasks.uncertainty.diagnostics import run_diagnostics
 from tasks.uncertainty.step import measure_uncertainty
 
 
@@ -28,6 +29,7 @@ def close_line(job: LineJob) -> LineResult:
     booked = steps.run("reserving", reserve, case)
     risk = capital = None
     if booked is not None:
+        steps.run("diagnostics", run_diagnostics, case, booked)
         steps.run("uncertainty", measure_uncertainty, case, booked)
         risk = steps.run("inflation", treat_inflation, case, booked)
         if job.change is not None:
