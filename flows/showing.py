@@ -7,6 +7,7 @@ import polars as pl
 from flows import console
 from schemas.manifest import Manifest
 from schemas.tables.close import NOTES
+from tasks.capital.headline import diversified_scr
 from tasks.headline import line_figures
 from warehouse import closes
 from warehouse.workspace import Workspace
@@ -37,6 +38,7 @@ def show_close(workspace: Workspace, manifest: Manifest, *, is_new: bool, as_jso
                 "new": is_new,
                 "synthetic": basis.get("synthetic", False),
                 "lines": figures.to_dicts(),
+                "diversified_scr": diversified_scr(tables),
                 "report": folder / closes.REPORT_FILE,
             }
         )
@@ -44,7 +46,7 @@ def show_close(workspace: Workspace, manifest: Manifest, *, is_new: bool, as_jso
     facts = [basis.get("currency"), "synthetic data" if basis.get("synthetic") else None]
     state = "published" if is_new else "unchanged: same inputs and settings"
     print(console.printable(f"\nClose {manifest.name} " + "; ".join(filter(None, [state, *facts]))))
-    _show_figures(figures)
+    _show_figures(figures, diversified_scr(tables))
     print(f"Report: {folder / closes.REPORT_FILE}")
 
 
@@ -62,13 +64,14 @@ def _show_gaps(notes: pl.DataFrame, figures: pl.DataFrame) -> None:
         )
 
 
-def _show_figures(figures: pl.DataFrame) -> None:
+def _show_figures(figures: pl.DataFrame, total_scr: float | None) -> None:
     rows = figures.select("line", "paid", "reserve", "best_estimate", "scr").rows()
     if len(rows) > 1:
         totals = (
             None if figures[name].has_nulls() else math.fsum(figures[name])
             for name in ("paid", "reserve", "best_estimate")
         )
-        # The lines' SCRs do not add up: the report gives the diversified total.
-        rows.append(("total", *totals, None))
+        rows.append(("total", *totals, total_scr))
     console.print_table(("line", "paid", "booked reserve", "best estimate", "reserve SCR"), rows)
+    if total_scr is not None and figures.height > 1:
+        print("The total SCR is after diversification between the lines.")
