@@ -7,25 +7,23 @@ import argparse
 import logging
 import math
 import sys
+import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from benchmarks.measure import Scorecard, best_seconds, in_fresh_process
+from runoff import Law, Layer, efficient_frontier, loss_model
 from runoff.reinsurance.cession import cede
-from runoff.reinsurance.loss_model import Attritional, LossModel
+from runoff.reinsurance.loss_model import Attritional
 from runoff.reinsurance.losses import Losses
-from runoff.reinsurance.optimiser import Candidate, Comparison
 from runoff.reinsurance.pricing import Loading
-from runoff.reinsurance.treaties import Layer
 from runoff.severity.counts import Count
-from runoff.severity.distributions import Law, Severity
 
-COUNT = Count.with_sd(98.75, 64.62)
-SEVERITY = Severity(Law("lognormal", 16.15, 0.81))
-MODEL = LossModel(COUNT, SEVERITY)
-LOADING = Loading("sd", 0.15)
+MODEL = loss_model(Law("lognormal", 16.15, 0.81), count=98.75, count_sd=64.62)
+LOADING = 0.15
 ANNUAL_TERMS = (
     Layer(20e6, 30e6, annual_deductible=150e6, annual_limit=300e6),
     Layer(50e6, 50e6, reinstatements=(1.0, 0.5)),
@@ -39,17 +37,19 @@ def grid(side: int) -> list[Layer]:
     return [Layer(float(priority), float(limit)) for priority in priorities for limit in limits]
 
 
-def optimise(side: int, years: int) -> list[tuple[float, ...]]:
-    """From nothing: the simulation of the years is timed too."""
-    comparison = Comparison(losses=MODEL.simulate(years=years, seed=1), loading=LOADING)
-    measured = comparison.measure_all([Candidate((layer,)) for layer in grid(side)])
-    return [(m.mean, m.sd, m.var, m.tvar) for m in measured]
+def optimise(side: int, years: int) -> tuple[float, np.ndarray]:
+    """The seconds spent once the years are drawn, and each layer's four measures."""
+    losses = MODEL.simulate(years=years, seed=1)
+    start = time.perf_counter()
+    found = efficient_frontier(losses, grid(side), loading=LOADING)
+    seconds = time.perf_counter() - start
+    return seconds, np.column_stack([found.mean, found.sd, found.var, found.tvar])
 
 
 def with_numpy(layer: Layer, losses: Losses) -> tuple[float, ...]:
     ceded = np.clip(losses.amounts - layer.priority, 0.0, layer.limit)
     recoveries = np.bincount(losses.year, ceded, losses.years)
-    loss = losses.totals - recoveries + recoveries.mean() + LOADING.rate * recoveries.std(ddof=1)
+    loss = losses.totals - recoveries + recoveries.mean() + LOADING * recoveries.std(ddof=1)
     var = np.quantile(loss, 0.995)
     return -loss.mean(), loss.std(ddof=1), var, loss[loss > var].mean()
 
@@ -64,7 +64,7 @@ def with_gemact(layer: Layer, **method: Any) -> Any:
     import gemact
 
     logging.disable(logging.WARNING)
-    size = 1 / COUNT.contagion
+    size = 1 / MODEL.count.contagion
     terms: dict[str, Any] = {"aggr_deductible": layer.annual_deductible}
     if layer.reinstatements:
         rates = np.array(layer.reinstatements)
@@ -72,7 +72,7 @@ def with_gemact(layer: Layer, **method: Any) -> Any:
     else:
         terms |= {"aggr_cover": layer.annual_limit}
     return gemact.LossModel(
-        frequency=gemact.Frequency("nbinom", {"n": size, "p": size / (size + COUNT.mean)}),
+        frequency=gemact.Frequency("nbinom", {"n": size, "p": size / (size + MODEL.count.mean)}),
         severity=gemact.Severity("lognormal", {"scale": math.exp(16.15), "shape": 0.81}),
         policystructure=gemact.PolicyStructure(
             gemact.Layer(deductible=layer.priority, cover=layer.limit, **terms)
@@ -105,7 +105,7 @@ def check_annual_terms(card: Scorecard, losses: Losses) -> None:
 def check_attritional(card: Scorecard, years: int) -> None:
     def seconds(claims: float) -> float:
         small = Attritional(Count(claims, 0.01), mean_cost=2_000.0, claim_cv=3.0)
-        model = LossModel(Count(5.0), SEVERITY, small)
+        model = replace(MODEL, count=Count(5.0), attritional=small)
         return best_seconds(partial(model.simulate, years=years, seed=1))
 
     ratio = seconds(1e6) / seconds(100)
@@ -120,24 +120,31 @@ def main() -> int:
     layers = grid(asked.side)
     card = Scorecard(f"{len(layers):,} programmes on {asked.years:,} years of 99 large claims")
     ours = in_fresh_process(optimise, asked.side, asked.years, repeats=2, warm_up=(2, 5000))
-    each = ours.seconds / len(layers)
+    on_shared_draws, measures = ours.result
     card.show("runoff, simulation included", ours)
+    card.show("runoff, on years already drawn", on_shared_draws)
     card.at_most("Peak memory", ours.peak_mb, 2000, "MB")
 
     losses, middle = MODEL.simulate(years=asked.years, seed=1), len(layers) // 2 + asked.side // 2
     layer = layers[middle]
-    is_same = np.allclose(ours.result[middle], with_numpy(layer, losses), rtol=1e-9)
+    is_same = np.allclose(measures[middle], with_numpy(layer, losses), rtol=1e-9)
     card.check("Mean, sd, VaR and TVaR equal numpy's", bool(is_same))
     starts = np.flatnonzero(np.diff(losses.year, prepend=-1))
     peer = best_seconds(partial(with_numpy_reduceat, layer, losses, starts))
     card.show("numpy, clipping and summing one layer", peer)
-    card.faster("Per programme, against numpy", ours=each, peer=peer, at_least=100)
+    each = on_shared_draws / len(layers)
+    card.faster(
+        "Per programme, against numpy on the same draws", ours=each, peer=peer, at_least=100
+    )
 
     monte_carlo = partial(with_gemact, layer, aggr_loss_dist_method="mc", random_state=1)
     monte_carlo(n_sim=100)
     peer = best_seconds(partial(monte_carlo, n_sim=asked.years), repeats=3, warm=False)
     card.show("gemact's Monte Carlo, one layer", peer)
-    card.faster("Per programme, against gemact", ours=each, peer=peer, at_least=1000)
+    each = ours.seconds / len(layers)
+    card.faster(
+        "Per programme, against gemact, both simulating", ours=each, peer=peer, at_least=1000
+    )
     check_annual_terms(card, losses)
     check_attritional(card, asked.years)
     return card.exit_code

@@ -70,7 +70,7 @@ def _stop_loss(treaty: StopLoss, losses: Losses, premium: Premium) -> Cession:
 
 def _excess_of_loss(layer: Layer, losses: Losses) -> Cession:
     """Under an index clause every term applies to the losses at the treaty year's prices."""
-    factor = losses.indexation[layer.index_clause] if layer.index_clause else 1.0
+    factor = losses.index_factor(layer.index_clause)
     seen = losses.amounts / factor if layer.index_clause else losses.amounts
     if layer.per == "risk":
         ceded = layer.ceded(seen)

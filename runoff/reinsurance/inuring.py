@@ -16,7 +16,7 @@ def inuring_steps(treaties: Iterable[Treaty]) -> list[tuple[Treaty, ...]]:
         for first, second in combinations(step, 2):
             _check_pair(first, second)
         if sum(t.share * t.placed for t in step if isinstance(t, QuotaShare)) > 1 + 1e-9:
-            names = " and ".join(repr(treaty.name) for treaty in step)
+            names = " and ".join(map(_label, step))
             raise RunoffError(f"The quota shares {names} cede more than 100% together.")
         _check_overlaps(step)
     return steps
@@ -25,7 +25,7 @@ def inuring_steps(treaties: Iterable[Treaty]) -> list[tuple[Treaty, ...]]:
 def _check_pair(first: Treaty, second: Treaty) -> None:
     if type(first) is not type(second) or getattr(first, "per", "") != getattr(second, "per", ""):
         raise RunoffError(
-            f"The treaties {first.name!r} and {second.name!r} are of different kinds, so one "
+            f"The treaties {_label(first)} and {_label(second)} are of different kinds, so one "
             "must apply first. Give it `order = 1`, and `order = 2` to the one that sees the rest."
         )
 
@@ -37,13 +37,21 @@ def _check_overlaps(step: tuple[Treaty, ...]) -> None:
         just_above = start * (1 + 1e-12)
         covering = [band for band in bands if band[1] <= just_above < band[2]]
         if sum(treaty.placed for treaty, _, _ in covering) > 1 + 1e-9:
-            names = " and ".join(repr(treaty.name) for treaty, _, _ in covering)
+            names = " and ".join(_label(treaty) for treaty, _, _ in covering)
             end = min(top for _, _, top in covering)
             reach = f"from {start:,.12g} " + ("up" if end == math.inf else f"to {end:,.12g}")
             raise RunoffError(
                 f"The treaties {names} overlap {reach}. Correct their amounts or years, or give "
                 "a higher `order` to the one that sees losses net of the other."
             )
+
+
+def _label(treaty: Treaty) -> str:
+    if treaty.name:
+        return repr(treaty.name)
+    if isinstance(treaty, Layer | StopLoss):
+        return f"{treaty.limit:,.12g} xs {treaty.priority:,.12g}"
+    return type(treaty).__name__
 
 
 def _band(treaty: Layer | StopLoss | Surplus) -> tuple[float, float]:

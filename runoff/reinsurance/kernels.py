@@ -5,10 +5,64 @@ import math
 import numba
 import numpy as np
 
-from runoff.arrays import FloatArray
-from runoff.summary import expected_shortfall, quantile
+from runoff.arrays import BoolArray, FloatArray, IntArray
 
-_PILOT_YEARS = 4096
+_GROUPS_PER_VALUE = 8
+_SEARCHED_TOGETHER = 1024
+
+
+def in_bands(
+    amounts: FloatArray, year: IntArray, skipped: BoolArray, boundaries: FloatArray
+) -> tuple[FloatArray, IntArray, IntArray]:
+    """The losses and their years from the highest band down, and how many exceed each boundary.
+
+    A counting sort, so each band stays in the order of the years.
+    """
+    exceeded = np.zeros(len(amounts), dtype=np.int64)
+    _count_below(boundaries, amounts, exceeded)
+    exceeded[skipped] = 0
+    sizes = np.bincount(exceeded, minlength=len(boundaries) + 1)[1:]
+    above = sizes[::-1].cumsum()[::-1]
+    banded, years = np.empty(above[0]), np.empty(above[0], dtype=np.int64)
+    _deal(amounts, year, exceeded, above - sizes, banded, years)
+    return banded, years, above
+
+
+@numba.njit(nogil=True, cache=True)
+def _count_below(boundaries: FloatArray, amounts: FloatArray, out: IntArray) -> None:
+    """Binary searches that advance in step, so that none waits for another's comparison."""
+    for start in range(0, len(amounts), _SEARCHED_TOGETHER):
+        rows = slice(start, start + _SEARCHED_TOGETHER)
+        sought, found, span = amounts[rows], out[rows], len(boundaries) + 1
+        while span > 1:
+            half = span // 2
+            for loss in range(len(sought)):
+                probe = boundaries[np.uint64(found[loss] + half - 1)]
+                found[loss] += half * (probe < sought[loss])
+            span -= half
+
+
+@numba.njit(nogil=True, cache=True)
+def _deal(
+    amounts: FloatArray,
+    year: IntArray,
+    exceeded: IntArray,
+    free: IntArray,
+    banded: FloatArray,
+    years: IntArray,
+) -> None:
+    for loss in range(len(amounts)):
+        band = exceeded[loss] - 1
+        if band >= 0:
+            banded[free[band]], years[free[band]] = amounts[loss], year[loss]
+            free[band] += 1
+
+
+@numba.njit(cache=True)
+def add_losses(amounts: FloatArray, year: IntArray, sums: FloatArray, counts: FloatArray) -> None:
+    for loss in range(len(amounts)):
+        sums[year[loss]] += amounts[loss]
+        counts[year[loss]] += 1.0
 
 
 @numba.njit(nogil=True, cache=True)
@@ -45,13 +99,32 @@ def mean_and_sd(values: FloatArray) -> tuple[float, float]:
 
 def tail_measures(values: FloatArray, level: float) -> tuple[float, float]:
     """The VaR and TVaR of `runoff.summary`, sorting only the years that can matter."""
-    count, pilot = len(values), values[:_PILOT_YEARS]
-    cut = max(len(pilot) - int(2 * (1 - level) * len(pilot)) - 10, 0)
-    worst = values[values >= np.partition(pilot, cut)[cut]]
-    position = level * (count - 1) - (count - len(worst))
-    if position < 1:
-        return quantile(values, level), expected_shortfall(values, level)
-    return (
-        quantile(worst, position / (len(worst) - 1)),
-        expected_shortfall(worst, 1 - (1 - level) * count / len(worst)),
-    )
+    count = len(values)
+    position, beyond = level * (count - 1), max((1 - level) * count, 1.0)
+    low, high, whole = math.floor(position), math.ceil(position), math.ceil(beyond)
+    worst = _largest(values, max(count - low, whole))
+    var = worst[low - count] + (worst[high - count] - worst[low - count]) * (position - low)
+    return float(var), float(worst[-whole:].sum() - (whole - beyond) * worst[-whole]) / beyond
+
+
+def _largest(values: FloatArray, count: int) -> FloatArray:
+    """In rising order. Dealt into groups, they all reach the `count`-th highest group maximum."""
+    groups = min(_GROUPS_PER_VALUE * count, len(values))
+    rows, rest = divmod(len(values), groups)
+    maxima = values[: rows * groups].reshape(rows, groups).max(axis=0)
+    np.maximum(maxima[:rest], values[rows * groups :], out=maxima[:rest])
+    bar = np.partition(maxima, -count)[-count]
+    kept = _at_least(values, maxima, bar)
+    kept.sort()
+    return kept[-count:]
+
+
+@numba.njit(nogil=True, cache=True)
+def _at_least(values: FloatArray, maxima: FloatArray, bar: float) -> FloatArray:
+    kept, count = np.empty(len(values) + 1), 0
+    for group in range(len(maxima)):
+        if maxima[group] >= bar:
+            for position in range(group, len(values), len(maxima)):
+                kept[np.uint64(count)] = value = values[np.uint64(position)]
+                count += value >= bar
+    return kept[:count]

@@ -1,14 +1,16 @@
 """Next year's losses: an attritional total, each large claim, and catastrophes."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.errors import RunoffError
 from runoff.reinsurance.losses import Losses, RiskProfile
 from runoff.severity.copulas import Copula
 from runoff.severity.counts import Count
-from runoff.severity.distributions import Severity
+from runoff.severity.distributions import Law, Severity
 from runoff.streams import generator, run_in_blocks
 
 _NEIGHBOURS = 5
@@ -58,7 +60,9 @@ class LossModel:
             [self.severity.tail_index, *(c.market_loss.tail_index for c in self.catastrophes)]
         )
 
-    def layer_moments(self, priority: float, limit: float, *, events: bool) -> tuple[float, float]:
+    def layer_moments(
+        self, priority: float, limit: float = math.inf, *, events: bool = False
+    ) -> tuple[float, float]:
         """Mean and sd of a layer's yearly total before annual terms, without simulation."""
         sources = [(self.count, self.severity, 1.0)]
         if events:
@@ -70,10 +74,12 @@ class LossModel:
             variance += share**2 * count.mean * second
             if count.contagion:
                 variance += count.contagion * (share * count.mean * first) ** 2
-        return mean, variance**0.5
+        return mean, math.sqrt(max(variance, 0.0))
 
-    def simulate(self, *, years: int, seed: int, listed_above: float = 0.0) -> Losses:
+    def simulate(self, *, years: int = 100_000, seed: int = 1, listed_above: float = 0.0) -> Losses:
         """Large claims up to `listed_above`, which no layer would reach, join the attritional."""
+        if years < 1:
+            raise RunoffError(f"Simulate at least 1 year, not {years}.")
         rng = generator(seed, "counts")
         small_levels, large_levels = self.copula.draw(years, rng)
         attritional = self.attritional.totals(self.attritional.count.quantiles(small_levels), rng)
@@ -130,3 +136,21 @@ class LossModel:
         nearest = np.searchsorted(self.profile.amounts, amounts)
         nearby = nearest + rng.integers(-_NEIGHBOURS, _NEIGHBOURS, len(amounts))
         return np.maximum(self.profile.sums_insured.take(nearby, mode="clip"), amounts)
+
+
+def loss_model(
+    law: Law, *, count: float, count_sd: float | None = None, policy_limit: float = math.inf
+) -> LossModel:
+    """A year of `count` claims on average: Poisson, or negative binomial given `count_sd`.
+
+    >>> model = loss_model(Law("lognormal", 16.15, 0.81), count=98.75, count_sd=64.62)
+    >>> [round(figure) for figure in model.layer_moments(priority=20e6, limit=380e6)]
+    [294942857, 217301745]
+    """
+    law.check()
+    if not 0 < count < math.inf or not policy_limit > 0:
+        raise RunoffError("`count` and `policy_limit` must be above 0.")
+    if count_sd is not None and not math.sqrt(count) < count_sd < math.inf:
+        raise RunoffError(f"`count_sd` must exceed Poisson's {math.sqrt(count):g}, or be left out.")
+    numbers = Count(count) if count_sd is None else Count.with_sd(count, count_sd)
+    return LossModel(numbers, Severity(law, policy_limit))

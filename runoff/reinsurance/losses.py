@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.errors import RunoffError
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,11 @@ class Losses:
     @cached_property
     def totals(self) -> FloatArray:
         return self.attritional + self.by_year(self.amounts)
+
+    def index_factor(self, clause: str | None) -> FloatArray | float:
+        if clause and clause not in self.indexation:
+            raise RunoffError(f"The index clause {clause!r} needs payment dates: use a close.")
+        return self.indexation[clause] if clause else 1.0
 
     def by_year(self, values: FloatArray) -> FloatArray:
         return np.bincount(self.year, values, self.years).astype(np.float64, copy=False)

@@ -12,7 +12,7 @@ from runoff.reinsurance.kernels import mean_and_sd, tail_measures
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.pricing import Loading
 from runoff.reinsurance.programme import Outcome, apply_programme
-from runoff.reinsurance.sweep import for_each_layer
+from runoff.reinsurance.sweep import can_sweep, for_each_layer
 from runoff.reinsurance.treaties import Layer, QuotaShare, Surplus, Treaty
 from runoff.summary import SOLVENCY_LEVEL
 
@@ -60,15 +60,19 @@ class Comparison:
 
     def measure_all(self, candidates: Sequence[Candidate]) -> list[Measures]:
         """Single layers share one sweep of the losses, unless a later treaty needs each loss."""
-        needs_each_loss = any(isinstance(treaty, Layer | Surplus) for treaty in self.later)
-        swept = [c for c in candidates if not needs_each_loss and _is_plain_layer(c)]
-        found = for_each_layer(
-            [candidate.tower[0] for candidate in swept],
-            self._before.net,
-            lambda position, recoveries: self._from_recoveries(swept[position], recoveries),
-        )
-        measured = dict(zip(swept, found, strict=True))
-        return [measured.get(candidate) or self.measure(candidate) for candidate in candidates]
+        alike: dict[tuple[str, str | None], list[int]] = {}
+        if not any(isinstance(treaty, Layer | Surplus) for treaty in self.later):
+            for position, candidate in enumerate(candidates):
+                if len(candidate.tower) == 1 and can_sweep(
+                    layer := candidate.tower[0], self.losses
+                ):
+                    alike.setdefault((layer.per, layer.index_clause), []).append(position)
+        swept: dict[int, Measures] = {}
+        for positions in alike.values():
+            swept.update(
+                zip(positions, self._sweep([candidates[p] for p in positions]), strict=True)
+            )
+        return [swept.get(p) or self.measure(candidate) for p, candidate in enumerate(candidates)]
 
     def measure(self, candidate: Candidate) -> Measures:
         """Loss by loss, which serves any programme."""
@@ -87,11 +91,18 @@ class Comparison:
     def _apply(self, treaties: Sequence[Treaty], losses: Losses, premium: float) -> Outcome:
         return apply_programme(treaties, losses, premium, self.loading.as_one_cover)
 
+    def _sweep(self, candidates: Sequence[Candidate]) -> list[Measures]:
+        return for_each_layer(
+            [candidate.tower[0] for candidate in candidates],
+            self._before.net,
+            lambda position, recoveries: self._from_recoveries(candidates[position], recoveries),
+        )
+
     def _from_recoveries(self, candidate: Candidate, recoveries: FloatArray) -> Measures:
         layer = candidate.tower[0]
         reinstated = layer.reinstated(recoveries) if any(layer.reinstatements or ()) else 0.0
         if layer.index_clause or layer.placed < 1:
-            recoveries *= layer.placed * self.losses.indexation.get(layer.index_clause or "", 1.0)
+            recoveries *= layer.placed * self.losses.index_factor(layer.index_clause)
         premium = self.loading.upfront(recoveries, reinstated)
         net = np.subtract(self._before.net.totals, recoveries, out=recoveries)
         return self._finish(candidate, net, premium * (1 + reinstated), premium)
@@ -125,10 +136,6 @@ class Comparison:
         if self.capital is not None:
             ruin = np.count_nonzero(net > margin + self.capital) / len(net)
         return Measures(margin - mean, sd, var - margin, tvar - margin, ruin, tower_premium)
-
-
-def _is_plain_layer(candidate: Candidate) -> bool:
-    return len(candidate.tower) == 1 and not candidate.tower[0].pro_rata_time
 
 
 def efficient(means: FloatArray, risks: FloatArray) -> BoolArray:

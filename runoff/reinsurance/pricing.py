@@ -37,7 +37,8 @@ class Loading:
 
     def upfront(self, recoveries: FloatArray, reinstated: FloatArray | float) -> float:
         """The premium that, with the expected reinstatements, makes the commercial premium."""
-        return self.commercial(recoveries) / (1 + float(np.mean(reinstated)))
+        expected = reinstated if isinstance(reinstated, float) else float(reinstated.mean())
+        return self.commercial(recoveries) / (1 + expected)
 
     def unless_quoted(self, cessions: Sequence[Cession], subject: Premium) -> list[Premium]:
         """Each treaty's quote, or else its own price."""

@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
-from runoff.reinsurance.kernels import recover
+from runoff.reinsurance.kernels import add_losses, in_bands, recover
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.treaties import Layer
 
@@ -35,17 +35,11 @@ class _Bands:
     @classmethod
     def of(cls, layers: Sequence[Layer], losses: Losses) -> "_Bands":
         clause = layers[0].index_clause
-        amounts = losses.amounts / losses.indexation[clause] if clause else losses.amounts
-        boundaries = np.unique([(layer.priority, layer.top) for layer in layers])
-        count = len(boundaries)
-        # Small integers are sorted in linear time, and each band stays in the order of the years.
-        band = (count - boundaries.searchsorted(amounts)).astype(np.min_scalar_type(count))
-        if layers[0].per == "risk":
-            band[losses.is_event] = count
-        ends = np.bincount(band, minlength=count)[:count].cumsum()
-        order = np.argsort(band, kind="stable")[: ends[-1]]
-        above = dict(zip(boundaries[::-1].tolist(), ends.tolist(), strict=True))
-        return cls(amounts[order], losses.year[order], above)
+        amounts = losses.amounts / losses.index_factor(clause) if clause else losses.amounts
+        boundaries = np.unique([(layer.priority, layer.top) for layer in layers]).astype(float)
+        skipped = losses.is_event & (layers[0].per == "risk")
+        amounts, year, above = in_bands(amounts, losses.year, skipped, boundaries)
+        return cls(amounts, year, dict(zip(boundaries.tolist(), above.tolist(), strict=True)))
 
 
 class _Descent:
@@ -58,13 +52,19 @@ class _Descent:
     def lower_to(self, boundary: float) -> None:
         passing = slice(self._passed, self._bands.above[boundary])
         if passing.stop > passing.start:
-            np.add.at(self.sums, self._bands.year[passing], self._bands.amounts[passing])
-            np.add.at(self.counts, self._bands.year[passing], 1.0)
+            bands = self._bands
+            add_losses(bands.amounts[passing], bands.year[passing], self.sums, self.counts)
             self._passed = passing.stop
 
     def excess_over(self, boundary: float) -> FloatArray:
         self.lower_to(boundary)
         return self.sums - boundary * self.counts
+
+
+def can_sweep(layer: Layer, losses: Losses) -> bool:
+    """Whether yearly sums are enough, with no date, event or index factor of a single loss."""
+    has_one_factor = isinstance(losses.index_factor(layer.index_clause), float)
+    return has_one_factor and losses.events is None and not layer.pro_rata_time
 
 
 def for_each_layer(
@@ -75,8 +75,6 @@ def for_each_layer(
     The layers share their `per` and their index clause. Recoveries are for 100%, at the treaty
     year's prices.
     """
-    if not layers:
-        return []
     bands = _Bands.of(layers, losses)
     priorities = sorted({layer.priority for layer in layers}, reverse=True)
     results: dict[int, Result] = {}
@@ -87,7 +85,7 @@ def for_each_layer(
             layer = layers[position]
             tops.lower_to(layer.top)
             top = 0.0 if layer.top == math.inf else layer.top
-            terms = map(float, (top, layer.annual_deductible, layer.annual_cover))
+            terms = float(top), float(layer.annual_deductible), float(layer.annual_cover)
             recover(excesses[layer.priority], tops.sums, tops.counts, *terms, out)
             results[position] = use(position, out)
 

@@ -42,6 +42,11 @@ class NonProportional(_Terms):
     """The quote for 100%, before reinstatements."""
     premium_rate: float | None = None
 
+    def __post_init__(self) -> None:
+        self._require_shares("placed")
+        self._require("premium", 0 <= (self.premium or 0) < math.inf, "0 or more")
+        self._require("premium_rate", 0 <= (self.premium_rate or 0) < 1, "a share (3% is 0.03)")
+
     def quote(self, subject_premium: Premium) -> Premium | None:
         return self.premium_rate * subject_premium if self.premium_rate else self.premium
 
@@ -67,8 +72,8 @@ class Layer(NonProportional):
     """Name of the index that priority and limit follow."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         self._require_amounts("priority", "annual_deductible")
-        self._require_shares("placed")
         self._require("limit", self.limit > 0, "above 0")
         self._require("annual_limit", self.annual_limit > 0, "above 0")
         self._require("per", self.per in ("risk", "event"), "risk or event")
@@ -99,20 +104,26 @@ class Layer(NonProportional):
 
     def reinstated(self, recoveries: ArrayLike) -> FloatArray:
         """Reinstatement premium on a year's recoveries at 100%, per unit of premium."""
+        if not (rates := self.reinstatements):
+            return np.zeros(np.shape(recoveries))
         used = np.minimum(recoveries, self.annual_cover - self.limit) / self.limit
-        rates = self.reinstatements or ()
         return np.asarray(np.interp(used, np.arange(len(rates) + 1), np.cumsum([0.0, *rates])))
 
 
 @dataclass(frozen=True)
 class StopLoss(NonProportional):
-    """`limit` xs `priority` on the year's loss ratio."""
+    """`limit` xs `priority` on the year's loss ratio.
+
+    >>> from runoff import reinsure
+    >>> reinsure([70, 55], [StopLoss(priority=1.0, limit=0.2)], premium=100).recoveries.tolist()
+    [[20.0]]
+    """
 
     priority: float
     limit: float = math.inf
 
     def __post_init__(self) -> None:
-        self._require_shares("placed")
+        super().__post_init__()
         self._require("priority", 0 <= self.priority <= 10, "a loss ratio (110% is 1.1)")
         is_ratio = 0 < self.limit <= 10 or self.limit == math.inf
         self._require("limit", is_ratio, "a loss ratio above 0 (30% is 0.3)")
@@ -149,7 +160,12 @@ class Proportional(_Terms):
 
 @dataclass(frozen=True)
 class QuotaShare(Proportional):
-    """Cedes `share` of the premium and of every loss."""
+    """Cedes `share` of the premium and of every loss.
+
+    >>> from runoff import reinsure
+    >>> reinsure([60], [QuotaShare(0.25, commission=0.2)], premium=100).commissions.tolist()
+    [[5.0]]
+    """
 
     share: float
 
@@ -160,7 +176,11 @@ class QuotaShare(Proportional):
 
 @dataclass(frozen=True)
 class Surplus(Proportional):
-    """Cedes the part of each risk's sum insured above `retention`, up to `capacity`."""
+    """Cedes the part of each risk's sum insured above `retention`, up to `capacity`.
+
+    >>> Surplus(retention=100, capacity=300).shares([80, 200, 1000]).tolist()
+    [0.0, 0.5, 0.3]
+    """
 
     retention: float
     capacity: float

@@ -52,10 +52,6 @@ class Count:
         counts = np.unique(np.floor(spaced))
         return np.ceil(np.interp(levels, self.at_most(counts), counts)).astype(np.int64)
 
-    def chance_of_any(self, share: float) -> float:
-        """That a year holds a claim of a kind that makes up this share of the claims."""
-        return 1 - float(Count(self.mean * share, self.contagion).at_most(np.zeros(1))[0])
-
 
 @dataclass(frozen=True, kw_only=True)
 class CountFit(Fitted):

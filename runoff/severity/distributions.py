@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
+from runoff.errors import RunoffError
 from runoff.severity.families import FAMILIES, Values
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -16,7 +17,11 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 class Law:
     """A family truncated to lie between `lower` and `upper`. A GPD starts from `lower`.
 
-    The parameters may be arrays, which then stand for as many laws.
+    The two parameters are `log_mean` and `log_sd` (lognormal), `shape` and `scale` (gamma,
+    weibull, gpd), or `alpha` and `minimum` (pareto). Arrays stand for as many laws.
+
+    >>> float(Law("pareto", 2, 100).survival(200))
+    0.25
     """
 
     family: str
@@ -24,6 +29,16 @@ class Law:
     second: Values
     lower: float = 0.0
     upper: float = math.inf
+
+    def check(self) -> None:
+        """Refuse a law typed with a wrong name or parameter."""
+        if self.family not in FAMILIES:
+            raise RunoffError(f"A law is one of {', '.join(FAMILIES)}, not {self.family!r}.")
+        lowest = -math.inf if self.family in ("lognormal", "gpd") else 0.0
+        if not (lowest < self.first < math.inf and 0 < self.second < math.inf):
+            raise RunoffError(f"No {self.family} law has the parameters {self.parameters}.")
+        if not 0 <= self.lower < self.upper:
+            raise RunoffError(f"A law cannot run from {self.lower} to {self.upper}.")
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -57,7 +72,7 @@ class Law:
 
     def layer_moments(self, priority: float, limit: float) -> tuple[float, float]:
         """Mean and mean square of a claim's part in a layer, by quadrature of the survival."""
-        certain = min(max(self.lower - priority, 0.0), limit)
+        certain = min(max(float(self.exceeded_with(1.0)) - priority, 0.0), limit)
         far = float(self.exceeded_with(1e-100))
         end = min(limit, min(far, 1e150) - priority)
         first, second = certain, certain**2

@@ -13,7 +13,7 @@ from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.severity.distributions import Law
 from runoff.severity.families import FAMILIES
-from runoff.severity.gpd import FEWEST_EXCEEDANCES, anderson_darling, as_losses
+from runoff.severity.gpd import FEWEST_EXCEEDANCES, anderson_darling, as_losses, spread_ties
 from runoff.severity.information import Fitted
 from runoff.severity.search import Objective, minimise_each
 from runoff.streams import generator
@@ -32,6 +32,8 @@ class SeverityFit(Fitted):
     anderson_darling: float
     kolmogorov_smirnov_p: float
     anderson_darling_p: float
+    degenerate: bool
+    """The best fit lies at the edge of the family, so its parameters mean little."""
 
 
 def fit_severity(
@@ -76,7 +78,7 @@ def fit_severity(
     chances = generator(seed, family).random((replicates, min(size, _LARGEST_REPLICATE)))
     samples = scaled.exceeded_with(1 - np.sort(chances, axis=1))
     points = estimator.search(samples, point.repeat(replicates, axis=0), tolerance=1e-5)
-    observed = _distances(law.survival(ordered))
+    observed = _distances(law.survival(spread_ties(ordered, lower)))
     simulated = _distances(estimator.law(points).survival(samples))
     as_far = (simulated >= observed[:, None]).sum(axis=1)
     return SeverityFit(
@@ -88,6 +90,7 @@ def fit_severity(
         anderson_darling=float(observed[1]),
         kolmogorov_smirnov_p=float(1 + as_far[0]) / (1 + replicates),
         anderson_darling_p=float(1 + as_far[1]) / (1 + replicates),
+        degenerate=estimator.is_at_edge(point[0]),
     )
 
 
@@ -103,6 +106,11 @@ class _Estimator:
     def law(self, points: FloatArray) -> Law:
         first, second = FAMILIES[self.family].from_search(points[:, :1], points[:, 1:])
         return Law(self.family, first, second, self.lower, self.upper)
+
+    def is_at_edge(self, point: FloatArray) -> bool:
+        if self._closed_form():
+            return False
+        return bool((np.abs(point[:, None] - FAMILIES[self.family].bounds) < 1e-6).any())
 
     def coarse_start(self, sample: FloatArray) -> FloatArray:
         grid = np.array([(u, v) for u in (-1.0, 0.1, 0.4, 2.0) for v in (-4.0, -2.0, 0.0, 1.5)])

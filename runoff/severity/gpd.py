@@ -12,7 +12,9 @@ from runoff.phrases import phrase
 from runoff.severity.distributions import Law
 
 FEWEST_EXCEEDANCES = 5
+NORMAL_95 = 1.96
 
+_MANY_EXCEEDANCES = 1000
 _LOWEST_SHAPE = -0.5  # Below it, maximum likelihood loses its usual standard errors.
 # 5% points of Anderson-Darling with both parameters estimated (Choulakian and Stephens, 2001).
 _SHAPES = (-0.5, -0.4, -0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.5, 0.9)
@@ -37,10 +39,6 @@ class GpdFit:
         return (1 + self.shape) / math.sqrt(self.exceedances)
 
     @property
-    def scale_error(self) -> float:
-        return self.scale * math.sqrt(2 * (1 + self.shape) / self.exceedances)
-
-    @property
     def critical_value(self) -> float:
         return float(np.interp(self.shape, _SHAPES, _CRITICAL))
 
@@ -60,7 +58,7 @@ def fit_gpd(losses: ArrayLike, *, threshold: float) -> GpdFit:
     above = exceedances(as_losses(losses), threshold)
     excesses = above - threshold
     shape, scale, log_likelihood = _maximise(excesses)
-    survival = Law("gpd", shape, scale).survival(excesses)
+    survival = Law("gpd", shape, scale).survival(spread_ties(excesses, 0.0))
     statistic = float(anderson_darling(survival))
     return GpdFit(float(threshold), len(above), shape, scale, log_likelihood, statistic)
 
@@ -104,6 +102,37 @@ def exceedances(ordered: FloatArray, threshold: float) -> FloatArray:
             )
         )
     return above
+
+
+def spread_ties(ordered: FloatArray, lower: float) -> FloatArray:
+    """Equal amounts laid evenly up to halfway to their nearest neighbour, for a test of fit.
+
+    Rounding then no longer fails the test, while a flat rate among exact amounts stays a spike.
+    """
+    amounts, first, repeats = np.unique(ordered, return_index=True, return_counts=True)
+    gaps = np.diff(amounts, prepend=2 * lower - amounts[0], append=np.inf)
+    steps = np.minimum(gaps[:-1], gaps[1:]) / repeats
+    offsets = np.arange(len(ordered)) - (first + (repeats - 1) / 2).repeat(repeats)
+    return ordered + offsets * steps.repeat(repeats)
+
+
+def shape_interval(fit: GpdFit, large: FloatArray) -> tuple[float, float]:
+    """The 95% interval of the profile likelihood, which unlike the standard error is still
+    honest on a few claims. It is cut at -1, and at 3 above the estimate.
+    """
+    if len(large) > _MANY_EXCEEDANCES:
+        margin = NORMAL_95 * fit.shape_error
+        return round(fit.shape - margin, 2), round(fit.shape + margin, 2)
+    relative = (large - fit.threshold) / (large[-1] - fit.threshold)
+    shapes = np.arange(-1.0, fit.shape + 3, 0.01) + 1e-9
+    low, high = np.maximum(-shapes, 0.0) + 1e-12, np.full(len(shapes), 2.0)
+    for _ in range(18):  # Given the shape, the score of the scale has a single root.
+        scales = np.sqrt(low * high)
+        score = (1 + shapes) * (relative / (scales[:, None] + shapes[:, None] * relative)).mean(1)
+        low, high = np.where(score > 1, scales, low), np.where(score > 1, high, scales)
+    profile = Law("gpd", shapes[:, None], high[:, None]).log_density(relative).sum(axis=1)
+    inside = shapes[profile >= np.nanmax(profile) - NORMAL_95**2 / 2]
+    return round(float(inside[0]), 2), round(float(inside[-1]), 2)
 
 
 def anderson_darling(survival: FloatArray) -> FloatArray:

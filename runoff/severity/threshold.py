@@ -1,6 +1,6 @@
 """Where large claims begin: one proposal, its reason, and the other rules beside it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +10,12 @@ from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.severity import threshold_rules as rules
-from runoff.severity.gpd import GpdFit, as_losses, exceedances, fit_gpd
+from runoff.severity.gpd import GpdFit, as_losses, exceedances, fit_gpd, shape_interval
 from runoff.severity.hill import HillCurve, hill_curve
-from runoff.severity.threshold_rules import NORMAL_95, Candidate
+from runoff.severity.tail_warnings import FEW_EXCEEDANCES, fit_warnings
+from runoff.severity.threshold_rules import Candidate
 
 _FEWEST_LOSSES = 11
-_FEW_EXCEEDANCES = 50
 _MOST_EXCEEDANCES = 1000
 
 
@@ -23,6 +23,8 @@ _MOST_EXCEEDANCES = 1000
 class ThresholdStudy:
     fit: GpdFit
     """Above the threshold that was given, or else the proposed one."""
+    shape_interval: tuple[float, float]
+    """Of that fit, at 95%."""
     proposal: GpdFit
     reason: str
     """Why that threshold is proposed."""
@@ -32,6 +34,8 @@ class ThresholdStudy:
     """The positive losses, in rising order."""
     candidates: tuple[Candidate, ...]
     hill: HillCurve
+    most: int
+    """The most claims that a proposal leaves above it."""
     warnings: tuple[str, ...]
 
     @property
@@ -41,9 +45,8 @@ class ThresholdStudy:
     @property
     def domain(self) -> str:
         """`frechet` (heavy) or `weibull` (bounded) if the shape is clearly so, else `gumbel`."""
-        if abs(self.fit.shape) <= NORMAL_95 * self.fit.shape_error:
-            return "gumbel"
-        return "frechet" if self.fit.shape > 0 else "weibull"
+        low, high = self.shape_interval
+        return "frechet" if low > 0 else "weibull" if high < 0 else "gumbel"
 
 
 def study_threshold(losses: ArrayLike, *, threshold: float | None = None) -> ThresholdStudy:
@@ -74,20 +77,26 @@ def study_threshold(losses: ArrayLike, *, threshold: float | None = None) -> Thr
     }
     proposal, reason = _propose(ordered, lowest_error, candidates, most)
     fit = chosen or proposal
+    large = exceedances(ordered, fit.threshold)
+    interval = shape_interval(fit, large)
+    # The charts' curves pass through Hill's choice, which need not be one of those scanned.
+    curve = [*candidates, rules.candidate_at(ordered, lowest_error.threshold)]
     return ThresholdStudy(
         fit=fit,
+        shape_interval=interval,
         proposal=proposal,
         reason=reason,
         rules={rule: answer for rule, answer in answers.items() if answer},
         losses=frozen(ordered),
-        candidates=tuple(candidates),
+        candidates=tuple(sorted(set(curve), key=lambda candidate: candidate.gpd.threshold)),
         hill=hill,
-        warnings=tuple(_warnings(fit, proposal, exceedances(ordered, fit.threshold))),
+        most=most,
+        warnings=tuple(fit_warnings(fit, interval, proposal.threshold, large)),
     )
 
 
 def _fit_to_largest(ordered: FloatArray, count: int, candidates: Sequence[Candidate]) -> GpdFit:
-    threshold = min(ordered[-count - 1], candidates[-1].gpd.threshold)
+    threshold = min(rules.threshold_under(ordered, count), candidates[-1].gpd.threshold)
     return fit_gpd(ordered, threshold=threshold)
 
 
@@ -96,10 +105,13 @@ def _propose(
 ) -> tuple[GpdFit, str]:
     start = lowest_error
     reason = phrase(
-        "Hill’s estimate has its lowest error here, and the GPD passes its test of fit.",
-        "L’erreur de l’estimateur de Hill y est minimale, et la GPD passe le test d’adéquation.",
+        "Among the {most:,} largest claims, Hill’s estimate has its lowest error here, and the "
+        "GPD passes its test of fit.",
+        "Parmi les {most:,} plus grands sinistres, l’erreur de l’estimateur de Hill y est "
+        "minimale, et la GPD passe le test d’adéquation.",
+        most=most,
     )
-    if start.exceedances < min(_FEW_EXCEEDANCES, most) or start.shape <= 0:
+    if start.exceedances < min(FEW_EXCEEDANCES, most) or start.shape <= 0:
         allowed = [candidate for candidate in candidates if candidate.gpd.exceedances <= most]
         start = rules.start_of_good_fit(allowed) or _fit_to_largest(ordered, most, candidates)
         reason = phrase(
@@ -136,52 +148,4 @@ def _too_few(ordered: FloatArray) -> RunoffError:
             distinct=len(np.unique(ordered)),
             fewest=_FEWEST_LOSSES,
         )
-    )
-
-
-def _warnings(fit: GpdFit, proposal: GpdFit, large: FloatArray) -> Iterator[str]:
-    if fit.exceedances < _FEW_EXCEEDANCES:
-        yield phrase(
-            "Only {count} claims exceed the threshold, so the tail is poorly known: its shape "
-            "may be anywhere from {low:.1f} to {high:.1f}. Compare it with market figures.",
-            "Seuls {count} sinistres dépassent le seuil, la queue est donc mal connue\u00a0: sa "
-            "forme peut aller de {low:.1f} à {high:.1f}. Comparez-la aux données de marché.",
-            count=fit.exceedances,
-            low=fit.shape - NORMAL_95 * fit.shape_error,
-            high=fit.shape + NORMAL_95 * fit.shape_error,
-        )
-    if not fit.fits:
-        yield phrase(
-            "The GPD does not fit above {threshold:,.2f}: Anderson-Darling is {statistic:.2f}, "
-            "beyond its 5% point of {critical:.2f}. The proposed threshold is {proposal:,.2f}.",
-            "La GPD ne s’ajuste pas au-dessus de {threshold:,.2f}\u00a0: Anderson-Darling vaut "
-            "{statistic:.2f}, pour un seuil à 5\u00a0% de {critical:.2f}. "
-            "Le seuil proposé est {proposal:,.2f}.",
-            threshold=fit.threshold,
-            statistic=fit.anderson_darling,
-            critical=fit.critical_value,
-            proposal=proposal.threshold,
-        )
-    amounts, repeats = np.unique(large, return_counts=True)
-    if repeats.max() >= max(5, 0.03 * len(large)):
-        yield phrase(
-            "{count} of the large claims cost exactly {amount:,.2f}. A flat-rate amount or a "
-            "policy limit distorts the fit.",
-            "{count} des sinistres graves valent exactement {amount:,.2f}. Un forfait ou un "
-            "plafond de garantie fausse l’ajustement.",
-            count=int(repeats.max()),
-            amount=amounts[repeats.argmax()],
-        )
-
-
-def infinite_moment_warning(tail_index: float) -> str | None:
-    """What to say of a tail so heavy that its mean or variance does not exist."""
-    if tail_index < 0.5:
-        return None
-    return phrase(
-        "With a tail index of {index:.2f}, the {moment} of a loss is infinite unless it is capped.",
-        "Avec un indice de queue de {index:.2f}, la {moment} d’un sinistre est infinie, sauf à le "
-        "plafonner.",
-        index=tail_index,
-        moment=phrase("mean", "moyenne") if tail_index >= 1 else phrase("variance", "variance"),
     )

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from runoff.arrays import FloatArray
-from runoff.severity.gpd import FEWEST_EXCEEDANCES, GpdFit, fit_gpd
-
-NORMAL_95 = 1.96
+from runoff.severity.gpd import FEWEST_EXCEEDANCES, NORMAL_95, GpdFit, fit_gpd
 
 _CANDIDATES = 60
 _FEWEST = 10
+_FEWEST_FOR_A_BAND = 30
+_HEAP = 3
 
 
 @dataclass(frozen=True)
@@ -24,14 +24,30 @@ class Candidate:
 def scan(ordered: FloatArray, most: int) -> list[Candidate]:
     """Thresholds in rising order, evenly spaced in the logarithm of the claims above them."""
     counts = np.geomspace(min(_FEWEST, most), most, _CANDIDATES).round().astype(int)
-    candidates = []
-    for threshold in np.unique(ordered[-counts - 1]):
-        above = ordered[ordered > threshold]
-        if len(np.unique(above)) >= FEWEST_EXCEEDANCES:
-            error = above.std(ddof=1) / np.sqrt(len(above))
-            fit = fit_gpd(above, threshold=threshold)
-            candidates.append(Candidate(fit, float(above.mean() - threshold), float(error)))
-    return candidates
+    thresholds = sorted({threshold_under(ordered, count) for count in counts})
+    return [
+        candidate_at(ordered, threshold)
+        for threshold in thresholds
+        if len(np.unique(ordered[ordered > threshold])) >= FEWEST_EXCEEDANCES
+    ]
+
+
+def threshold_under(ordered: FloatArray, count: int) -> float:
+    """The amount that the `count` largest losses exceed.
+
+    An amount that is repeated may be a rounded one, which stands for losses up to halfway to the
+    next; the threshold is then put there.
+    """
+    amount = float(ordered[-count - 1])
+    first, after = ordered.searchsorted(amount), ordered.searchsorted(amount, side="right")
+    is_heap = after - first >= _HEAP and after < len(ordered)
+    return (amount + float(ordered[after])) / 2 if is_heap else amount
+
+
+def candidate_at(ordered: FloatArray, threshold: float) -> Candidate:
+    above = ordered[ordered > threshold]
+    error = float(above.std(ddof=1) / np.sqrt(len(above)))
+    return Candidate(fit_gpd(above, threshold=threshold), float(above.mean() - threshold), error)
 
 
 def start_of_linear_part(candidates: Sequence[Candidate]) -> GpdFit | None:
@@ -49,6 +65,7 @@ def start_of_linear_part(candidates: Sequence[Candidate]) -> GpdFit | None:
 
 def start_of_stable_shape(candidates: Sequence[Candidate]) -> GpdFit | None:
     """The lowest threshold whose shape is in the 95% band of nine in ten of the higher ones."""
+    candidates = [c for c in candidates if c.gpd.exceedances >= _FEWEST_FOR_A_BAND]
     shapes = np.array([candidate.gpd.shape for candidate in candidates])
     margins = NORMAL_95 * np.array([candidate.gpd.shape_error for candidate in candidates])
     for start in range(len(candidates) - 3):

@@ -8,6 +8,7 @@ _SHAPE = number("Shape of the generalised Pareto distribution (GPD) fitted above
 _SCALE = number("Scale of that GPD.")
 _SHAPE_ERROR = number("Standard error of the shape.")
 _ANDERSON_DARLING = number("Anderson-Darling statistic of the fit.")
+_HILL = number("Hill's estimate of the tail index.")
 _SIZE = text("Claims described.", one_of=("attritional", "large"))
 _CRITERIA = {
     "log_likelihood": number("Log-likelihood at the fitted parameters."),
@@ -95,7 +96,10 @@ THRESHOLDS = Table(
         "exceedances": _EXCEEDANCES,
         "shape": _SHAPE,
         "shape_error": _SHAPE_ERROR,
+        "shape_low": number("Lower end of the shape's 95% interval, by profile likelihood."),
+        "shape_high": number("Its upper end."),
         "scale": _SCALE,
+        "hill": _HILL,
         "anderson_darling": _ANDERSON_DARLING,
         "fits": flag("Whether that test accepts the GPD at 5%."),
         "proposal": number("The threshold proposed from today's claims."),
@@ -121,7 +125,7 @@ THRESHOLD_RULES = Table(
         "exceedances": _EXCEEDANCES,
         "shape": _SHAPE,
         "scale": _SCALE,
-        "hill": number("Hill's estimate of the tail index."),
+        "hill": _HILL,
     },
     key=("line", "rule"),
 )
@@ -135,9 +139,11 @@ THRESHOLD_CURVES = Table(
         "exceedances": _EXCEEDANCES,
         "mean_excess": number("Mean amount by which they exceed it."),
         "mean_excess_error": number("Its standard error."),
-        "hill": number("Hill's estimate of the tail index."),
+        "hill": _HILL,
         "hill_error": number("Its standard error."),
-        "amse": number("Its asymptotic mean squared error."),
+        "amse": number(
+            "Its asymptotic mean squared error; null below the range searched.", nullable=True
+        ),
         "shape": _SHAPE,
         "shape_error": _SHAPE_ERROR,
         "scale": _SCALE,
@@ -175,6 +181,7 @@ SEVERITY_FITS = Table(
         "first": number("Its value."),
         "second_name": text("Name of the second parameter."),
         "second": number("Its value."),
+        "degenerate": flag("Whether the best fit lies at the edge of the family."),
         "kolmogorov_smirnov": number("Kolmogorov-Smirnov distance."),
         "kolmogorov_smirnov_p": number("Its p-value, by parametric bootstrap."),
         "anderson_darling": _ANDERSON_DARLING,

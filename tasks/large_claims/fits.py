@@ -98,6 +98,7 @@ def _severity_row(fit: SeverityFit) -> dict[str, Any]:
         "first": fit.law.first,
         "second_name": second_name,
         "second": fit.law.second,
+        "degenerate": fit.degenerate,
     } | {name: getattr(fit, name) for name in _TESTS}
 
 

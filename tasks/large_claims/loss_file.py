@@ -9,7 +9,8 @@ import polars as pl
 from runoff.errors import RunoffError
 from runoff.phrases import Language, phrase
 from runoff.severity.extremes import random_block_maxima
-from runoff.severity.threshold import infinite_moment_warning, study_threshold
+from runoff.severity.tail_warnings import infinite_moment_warning
+from runoff.severity.threshold import study_threshold
 from schemas.settings.files import FileFormat
 from schemas.tables.close import NOTES
 from schemas.tables.large_claims import THRESHOLD_RULES, THRESHOLDS

@@ -13,7 +13,7 @@ from runoff.reinsurance.losses import RiskProfile
 from runoff.severity.copulas import Copula, kendall_tau
 from runoff.severity.counts import Count
 from runoff.severity.distributions import Law, Severity
-from runoff.severity.threshold import infinite_moment_warning
+from runoff.severity.tail_warnings import infinite_moment_warning
 from runoff.severity.ultimate import Developed
 from schemas.settings.large_claims import CatastropheSettings
 from schemas.tables.large_claims import LOSS_MODEL

@@ -30,6 +30,9 @@ def add_tail_tables(
     summary = _described(fit) | {
         "source": source,
         "shape_error": fit.shape_error,
+        "shape_low": study.shape_interval[0],
+        "shape_high": study.shape_interval[1],
+        "hill": study.hill.estimates[min(fit.exceedances, len(study.hill.estimates)) - 1],
         "anderson_darling": fit.anderson_darling,
         "fits": fit.fits,
         "proposal": study.proposal.threshold,
@@ -58,7 +61,7 @@ def add_tail_tables(
                 "mean_excess_error": candidate.mean_excess_error,
                 "hill": hill.estimates[(count := candidate.gpd.exceedances) - 1],
                 "hill_error": hill.estimates[count - 1] / np.sqrt(count),
-                "amse": hill.amse[count - 1],
+                "amse": hill.amse[count - 1] if count <= study.most else None,
                 "shape_error": candidate.gpd.shape_error,
                 "anderson_darling": candidate.gpd.anderson_darling,
             }

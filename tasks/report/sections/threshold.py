@@ -43,12 +43,17 @@ def threshold(close: CloseContent, line: str) -> Iterator[Block]:
 
 def tail_blocks(rows: Rows) -> Iterator[Block]:
     chosen, charts = rows(THRESHOLDS).row(0, named=True), list(tail_charts(rows).values())
-    error = phrase("standard error {e:.2f}", "erreur type {e:.2f}", e=chosen["shape_error"])
+    interval = phrase(
+        "{low:.2f} to {high:.2f} at 95%",
+        "de {low:.2f} à {high:.2f} à 95\u00a0%",
+        low=chosen["shape_low"],
+        high=chosen["shape_high"],
+    )
     yield KeyFigures(
         [
             Figure(THRESHOLD, chosen["threshold"], note=_SOURCES[chosen["source"]]),
             Figure(_ABOVE, chosen["exceedances"], COUNT),
-            Figure(_SHAPE, chosen["shape"], NUMBER, error),
+            Figure(_SHAPE, chosen["shape"], NUMBER, interval),
             Figure(_SCALE, chosen["scale"]),
             Figure(phrase("Tail", "Queue"), chosen["domain"], coded(_DOMAINS)),
         ]

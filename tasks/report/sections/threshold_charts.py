@@ -5,9 +5,14 @@ from collections.abc import Callable
 import polars as pl
 
 from runoff.phrases import phrase
-from runoff.severity.threshold_rules import NORMAL_95
+from runoff.severity.gpd import NORMAL_95
 from schemas.table import Table
-from schemas.tables.large_claims import TAIL_QUANTILES, THRESHOLD_CURVES, THRESHOLDS
+from schemas.tables.large_claims import (
+    TAIL_QUANTILES,
+    THRESHOLD_CURVES,
+    THRESHOLD_RULES,
+    THRESHOLDS,
+)
 from tasks.report.blocks import Axis, Band, Chart, Curve, Layer, Marker, Points
 from tasks.report.formats import COUNT, NUMBER, decimals
 
@@ -15,6 +20,7 @@ Rows = Callable[[Table], pl.DataFrame]
 
 THRESHOLD = phrase("Threshold", "Seuil")
 _BAND = phrase("95% band", "Bande à 95\u00a0%")
+_STRAIGHT = phrase("Straight from here", "Linéaire à partir d’ici")
 _PURE = phrase("no unit", "sans unité")
 _LOSS = phrase("Observed loss", "Sinistre observé")
 _CLAIMS_ABOVE = Axis(
@@ -31,6 +37,11 @@ def tail_charts(rows: Rows) -> dict[str, Chart]:
     chosen, curves = rows(THRESHOLDS).row(0, named=True), rows(THRESHOLD_CURVES)
     quantiles = rows(TAIL_QUANTILES)
     by_count = Marker(THRESHOLD, x=chosen["exceedances"])
+    straight = rows(THRESHOLD_RULES).filter(rule="mean_excess")["threshold"]
+    linear = curves.filter(pl.col("threshold").is_in(straight.to_list()))
+    # Hill's estimate soars on the smallest claims of a list, which would flatten its plateau.
+    ceiling = 3 * curves["hill"].to_numpy()[len(curves) // 2 :].max()
+    plateau, searched = curves.filter(pl.col("hill") <= ceiling), curves.drop_nulls("amse")
     return {
         "mean_excess": Chart(
             phrase("Mean excess", "Excès moyen"),
@@ -43,6 +54,7 @@ def tail_charts(rows: Rows) -> dict[str, Chart]:
             Axis(phrase("Mean excess", "Excès moyen"), zero=True),
             [
                 *_with_band(curves, "threshold", "mean_excess"),
+                Points(linear["threshold"], linear["mean_excess"], _STRAIGHT, stressed=True),
                 Marker(THRESHOLD, x=chosen["threshold"]),
             ],
         ),
@@ -55,7 +67,7 @@ def tail_charts(rows: Rows) -> dict[str, Chart]:
             ),
             _CLAIMS_ABOVE,
             Axis(phrase("Tail index", "Indice de queue"), NUMBER, _PURE),
-            [*_with_band(curves, "exceedances", "hill"), by_count],
+            [*_with_band(plateau, "exceedances", "hill"), by_count],
         ),
         "stability": Chart(
             phrase("Stability of the GPD shape", "Stabilité de la forme de la GPD"),
@@ -80,7 +92,7 @@ def tail_charts(rows: Rows) -> dict[str, Chart]:
             ),
             _CLAIMS_ABOVE,
             Axis(phrase("Root of the AMSE", "Racine de l’AMSE"), decimals(3), _PURE, zero=True),
-            [Curve(curves["exceedances"], curves["amse"].sqrt()), by_count],
+            [Curve(searched["exceedances"], searched["amse"].sqrt()), by_count],
         ),
         "residuals": _residual_plot(quantiles),
         "frechet": _domain_plot(quantiles, "Fréchet", chosen["frechet_r_squared"], log=True),

@@ -1,0 +1,91 @@
+"""Treaties applied to a list of claims or to simulated years, for use outside a close."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from runoff.arrays import FloatArray, frozen
+from runoff.errors import RunoffError
+from runoff.reinsurance.losses import Losses, RiskProfile
+from runoff.reinsurance.programme import apply_programme
+from runoff.reinsurance.treaties import Layer, StopLoss, Treaty
+
+
+@dataclass(frozen=True, eq=False)
+class Reinsured:
+    """The last axis runs over the years; the first of a matrix over the treaties, as given."""
+
+    gross: FloatArray
+    net: FloatArray
+    recoveries: FloatArray
+    premiums: FloatArray
+    """With the reinstatements; 0 for a layer or a stop loss that has no quote."""
+    commissions: FloatArray
+
+
+def reinsure(
+    losses: Losses | ArrayLike,
+    treaties: Sequence[Treaty],
+    *,
+    premium: float = 0.0,
+    sums_insured: ArrayLike | None = None,
+) -> Reinsured:
+    """Apply treaties to one year's claims, or to the years of `loss_model(...).simulate()`.
+
+    `premium` is the gross premium of a year. A surplus needs each claim's `sums_insured`.
+
+    >>> tower = [Layer(20, 30, reinstatements=(1.0,)), Layer(50, 50, reinstatements=(1.0,))]
+    >>> year = reinsure([100, 60, 90], tower)
+    >>> year.recoveries.tolist(), year.net.tolist()
+    ([[60.0], [100.0]], [90.0])
+    """
+    if not premium > 0 and any(map(_needs_premium, treaties)):
+        raise RunoffError("A stop loss or a `premium_rate` needs the year's `premium`.")
+    if not isinstance(losses, Losses):
+        if any(isinstance(treaty, Layer) and treaty.pro_rata_time for treaty in treaties):
+            raise RunoffError("`pro_rata_time` needs dates, which a list of claims does not have.")
+        losses = _one_year(losses, sums_insured)
+    elif sums_insured is not None:
+        raise RunoffError("`sums_insured` go with a list of claims, not with simulated years.")
+    outcome = apply_programme(treaties, losses, premium)
+    by_order = sorted(range(len(treaties)), key=lambda position: treaties[position].order)
+    flows = np.zeros((3, len(treaties), losses.years))
+    for position, account in zip(by_order, outcome.accounts, strict=True):
+        flows[0, position] = account.recoveries
+        flows[1, position] = account.premiums
+        flows[2, position] = account.commissions
+    return Reinsured(frozen(losses.totals.copy()), frozen(outcome.net.totals), *frozen(flows))
+
+
+def _needs_premium(treaty: Treaty) -> bool:
+    return isinstance(treaty, StopLoss) or bool(getattr(treaty, "premium_rate", None))
+
+
+def _one_year(claims: ArrayLike, sums_insured: ArrayLike | None) -> Losses:
+    amounts = _amounts(claims, "Claims")
+    sums = None if sums_insured is None else _amounts(sums_insured, "Sums insured")
+    if sums is not None and len(sums) != len(amounts):
+        raise RunoffError(f"There are {len(amounts)} claims but {len(sums)} sums insured.")
+    count = len(amounts)
+    return Losses(
+        attritional=np.zeros(1),
+        year=np.zeros(count, dtype=np.int64),
+        amounts=amounts,
+        times=np.zeros(count),
+        is_event=np.zeros(count, dtype=bool),
+        sums_insured=sums,
+        profile=RiskProfile(np.empty(0), np.empty(0)),
+    )
+
+
+def _amounts(given: ArrayLike, name: str) -> FloatArray:
+    refusal = RunoffError(f"{name} are a list of amounts of 0 or more, with no NaN or infinity.")
+    try:
+        amounts = np.array(given, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise refusal from error
+    if amounts.ndim != 1 or not (np.isfinite(amounts) & (amounts >= 0)).all():
+        raise refusal
+    return amounts
