@@ -22,6 +22,10 @@ if _TYPE_CHECKING:
     from runoff.inflation.svensson_fit import fit_svensson
     from runoff.inflation.treatments import as_if, separation, superimposed
     from runoff.inflation.valuation import best_estimate, obligations
+    from runoff.reinsurance.frontier import efficient_frontier
+    from runoff.reinsurance.loss_model import loss_model
+    from runoff.reinsurance.reinsure import reinsure
+    from runoff.reinsurance.treaties import Layer, QuotaShare, StopLoss, Surplus
     from runoff.reserving.bootstrap import bootstrap
     from runoff.reserving.bootstrap.gamma import gamma_bootstrap
     from runoff.reserving.bornhuetter_ferguson import benktander, bornhuetter_ferguson, cape_cod
@@ -36,13 +40,21 @@ if _TYPE_CHECKING:
     from runoff.reserving.mack import mack
     from runoff.reserving.munich import munich
     from runoff.reserving.statutory import moroccan_statutory
+    from runoff.severity.distributions import Law
+    from runoff.severity.fitting import fit_severity
+    from runoff.severity.threshold import study_threshold
     from runoff.triangle import Triangle
 
 __all__ = [
     "Curve",
     "HullWhite",
+    "Law",
+    "Layer",
     "PriceIndex",
+    "QuotaShare",
     "RunoffError",
+    "StopLoss",
+    "Surplus",
     "Svensson",
     "Triangle",
     "__version__",
@@ -60,21 +72,26 @@ __all__ = [
     "chain_ladder",
     "develop",
     "diagnose",
+    "efficient_frontier",
     "expected_loss_ratio",
+    "fit_severity",
     "fit_svensson",
     "gamma_bootstrap",
     "glm",
     "incurred_chain_ladder",
     "london_chain",
     "london_pivot",
+    "loss_model",
     "mack",
     "moroccan_statutory",
     "munich",
     "obligations",
+    "reinsure",
     "risk_adjustment",
     "risk_margin",
     "separation",
     "standard_formula",
+    "study_threshold",
     "superimposed",
     "trended_loss_ratio",
     "underwriting_risk",
@@ -84,7 +101,12 @@ __all__ = [
 _MODULES = {
     "Curve": "inflation.curve",
     "HullWhite": "inflation.short_rate",
+    "Law": "severity.distributions",
+    "Layer": "reinsurance.treaties",
     "PriceIndex": "inflation.index",
+    "QuotaShare": "reinsurance.treaties",
+    "StopLoss": "reinsurance.treaties",
+    "Surplus": "reinsurance.treaties",
     "Svensson": "inflation.svensson",
     "Triangle": "triangle",
     "additive": "reserving.loss_ratios",
@@ -101,21 +123,26 @@ _MODULES = {
     "chain_ladder": "reserving.chain_ladder",
     "develop": "reserving.factors",
     "diagnose": "reserving.diagnostics.diagnose",
+    "efficient_frontier": "reinsurance.frontier",
     "expected_loss_ratio": "reserving.loss_ratios",
+    "fit_severity": "severity.fitting",
     "fit_svensson": "inflation.svensson_fit",
     "gamma_bootstrap": "reserving.bootstrap.gamma",
     "glm": "reserving.glm.fit",
     "incurred_chain_ladder": "reserving.incurred",
     "london_chain": "reserving.london",
     "london_pivot": "reserving.london",
+    "loss_model": "reinsurance.loss_model",
     "mack": "reserving.mack",
     "moroccan_statutory": "reserving.statutory",
     "munich": "reserving.munich",
     "obligations": "inflation.valuation",
+    "reinsure": "reinsurance.reinsure",
     "risk_adjustment": "capital.margins",
     "risk_margin": "capital.margins",
     "separation": "inflation.treatments",
     "standard_formula": "capital.standard_formula",
+    "study_threshold": "severity.threshold",
     "superimposed": "inflation.treatments",
     "trended_loss_ratio": "reserving.loss_ratios",
     "underwriting_risk": "capital.underwriting",
