@@ -49,7 +49,7 @@ def accident_years(ladder: ChainLadder) -> AccidentYears:
     return AccidentYears(
         labels=tuple(triangle.origins[row] for row in rows[:, -1]),
         cumulative=cumulative,
-        ages_seen=np.minimum(months_old // 12, len(year_ends)),
+        ages_seen=np.minimum(months_old, triangle.age_months[-1]) // 12,
         years_ahead=float(months_old[-1] / 12) if len(rows) else 1.0,
     )
 

@@ -1,0 +1,208 @@
+"""The capital and margins of the company: all the lines together."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.capital import (
+    CAPITAL_SHARES,
+    CAPITAL_TOTAL,
+    LINE_CORRELATIONS,
+    MARGINS,
+    MARGINS_TOTAL,
+    STANDARD_FORMULA,
+)
+from schemas.tables.close import NOTES
+from tasks.close_content import CloseContent
+from tasks.report.blocks import (
+    Axis,
+    Bars,
+    Block,
+    Chart,
+    DataTable,
+    Field,
+    Figure,
+    HeatMap,
+    KeyFigures,
+    Paragraph,
+    Section,
+)
+from tasks.report.formats import AMOUNT, NUMBER, PERCENT
+from tasks.report.labels import label
+from tasks.report.outline import Rank, close_section
+from tasks.report.sections import capital_wording as words
+
+
+@close_section(Rank.CAPITAL, phrase("Capital and margins", "Capital et marges"))
+def company(close: CloseContent) -> Iterator[Block]:
+    yield from _caveats(close)
+    totals = close.rows(CAPITAL_TOTAL).with_columns(is_total=pl.col("risk") == "combined")
+    shares = close.rows(CAPITAL_SHARES).filter(risk="combined")
+    has_lines = shares.height > 1
+    if totals.height:
+        yield _key_figures(close, totals.row(-1, named=True), has_lines)
+    if has_lines:
+        yield _by_risk_chart(totals)
+        yield _by_line_chart(shares)
+        yield _totals_table(totals)
+        yield _shares_table(shares)
+    yield DataTable(
+        words.STANDARD,
+        close.rows(STANDARD_FORMULA),
+        words.STANDARD_FIELDS,
+        note=words.STANDARD_NOTE,
+    )
+    yield DataTable(
+        phrase("Margins above the best estimate", "Marges au-delà de la meilleure estimation"),
+        margin_rows(close),
+        words.MARGIN_FIELDS,
+        highlight="is_total",
+        note=margin_note(close),
+    )
+    if has_lines:
+        yield _dependence(close)
+
+
+def margin_rows(close: CloseContent) -> list[dict[str, Any]]:
+    estimate = pl.col("best_estimate")
+    ratio = pl.when(estimate > 0).then(pl.col("risk_margin") / estimate).alias("margin_ratio")
+    rows = close.rows(MARGINS).with_columns(ratio, is_total=False).to_dicts()
+    totals = close.rows(MARGINS_TOTAL).with_columns(ratio).to_dicts() if len(rows) > 1 else []
+    return rows + [row | {"line": words.DIVERSIFIED, "is_total": True} for row in totals]
+
+
+def margin_note(close: CloseContent) -> str:
+    terms = close.rows(MARGINS_TOTAL).to_dicts()
+    if not terms:
+        return phrase("Each line on its own.", "Chaque branche prise isolément.")
+    return phrase(
+        "On claims already incurred. The risk margin costs the reserve SCR at "
+        "{cost_of_capital:.2%} a year, with a decay of {decay:g}. The risk adjustment is the "
+        "{confidence:.1%} quantile of all their future payments, gross, less its mean.",
+        "Sur les sinistres déjà survenus. La marge de risque rémunère le SCR de provisionnement à "
+        "{cost_of_capital:.2%} par an, avec une atténuation de {decay:g}. L’ajustement pour risque "
+        "est le quantile à {confidence:.1%} de tous leurs paiements futurs, bruts, moins sa "
+        "moyenne.",
+        **terms[0],
+    )
+
+
+def _caveats(close: CloseContent) -> Iterator[Block]:
+    """Why a total is partial or absent."""
+    own = close.rows(NOTES).filter(pl.col("line").is_null(), pl.col("level") != "info")
+    for english, french in own.filter(step="capital").select("message", "message_fr").iter_rows():
+        yield Paragraph(phrase("{en}", "{fr}", en=english, fr=french), "warning")
+
+
+def _key_figures(close: CloseContent, total: Mapping[str, Any], has_lines: bool) -> KeyFigures:
+    margins = close.rows(MARGINS_TOTAL).row(0, named=True)
+    scope = phrase("Reserve and underwriting", "Provisionnement et souscription")
+    saved = phrase("Between lines", "Entre branches")
+    level = phrase("At {level:.1%}", "À {level:.1%}", level=margins["confidence"])
+    partial = phrase("INCOMPLETE", "INCOMPLET")
+    return KeyFigures(
+        [
+            Figure(words.SIMULATED, total["scr"], note=scope if total["complete"] else partial),
+            Figure(
+                words.DIVERSIFICATION, total["diversification"] if has_lines else None, note=saved
+            ),
+            Figure(words.STANDARD, total["standard_formula"], note=scope),
+            Figure(words.RISK_MARGIN, margins["risk_margin"]),
+            Figure(words.RISK_ADJUSTMENT, margins["risk_adjustment"], note=level),
+        ]
+    )
+
+
+def _by_risk_chart(totals: pl.DataFrame) -> Chart:
+    risks = [words.RISK_NAMES[risk] for risk in totals["risk"]]
+    layers = [Bars(risks, totals["scr"], words.SIMULATED)]
+    if totals["standard_formula"].drop_nulls().len():
+        layers.append(Bars(risks, totals["standard_formula"], words.STANDARD))
+    return Chart(
+        phrase("The company’s SCR by risk", "SCR de la compagnie par risque"),
+        phrase(
+            "The less the bad years of the two risks coincide, the further below their sum is the "
+            "SCR of both.",
+            "Moins les mauvaises années des deux risques coïncident, plus leur SCR commun est "
+            "inférieur à leur somme.",
+        ),
+        Axis(words.RISK.heading),
+        Axis(words.SCR),
+        layers,
+    )
+
+
+def _by_line_chart(shares: pl.DataFrame) -> Chart:
+    return Chart(
+        phrase("Each line’s capital", "Capital de chaque branche"),
+        phrase(
+            "The gap between a line’s two bars is what it gains from the other lines.",
+            "L’écart entre les deux barres d’une branche est ce qu’elle gagne grâce aux autres.",
+        ),
+        Axis(label("line")),
+        Axis(words.SCR),
+        [
+            Bars(shares["line"], shares["standalone"], words.STANDALONE),
+            Bars(shares["line"], shares["allocated"], words.ALLOCATED),
+        ],
+    )
+
+
+def _totals_table(totals: pl.DataFrame) -> DataTable:
+    return DataTable(
+        phrase("The lines together", "Les branches réunies"),
+        totals,
+        [
+            words.RISK,
+            Field("standalone", AMOUNT, phrase("Sum of the lines", "Somme des branches")),
+            Field("diversification", AMOUNT, words.DIVERSIFICATION),
+            *words.TAIL_FIELDS,
+        ],
+        highlight="is_total",
+        note=words.SCR_NOTE,
+    )
+
+
+def _shares_table(shares: pl.DataFrame) -> DataTable:
+    in_tail = phrase("Loss in the worst years", "Perte des pires années")
+    return DataTable(
+        phrase("Shares of the capital", "Répartition du capital"),
+        shares,
+        [
+            Field("line"),
+            Field("standalone", AMOUNT, words.STANDALONE, total=True),
+            Field("shortfall", AMOUNT, in_tail, total=True),
+            Field("share", PERCENT, total=True),
+            Field("allocated", AMOUNT, words.ALLOCATED, total=True),
+        ],
+        note=phrase(
+            "A line’s share is its part in the mean loss of the company’s worst 0.5% of years.",
+            "La part d’une branche est sa contribution à la perte moyenne des 0,5\u202f% pires "
+            "années de la compagnie.",
+        ),
+    )
+
+
+def _dependence(close: CloseContent) -> Section:
+    copula = phrase("a Gaussian copula", "une copule gaussienne")
+    if degrees := close.settings.aggregation.degrees_of_freedom:
+        copula = phrase(
+            "a Student copula with {degrees:g} degrees of freedom",
+            "une copule de Student à {degrees:g} degrés de liberté",
+            degrees=degrees,
+        )
+    matrix = HeatMap(
+        phrase("Correlations between lines", "Corrélations entre branches"),
+        phrase(
+            "They are assumptions, and parameters of {copula}.",
+            "Ce sont des hypothèses, qui paramètrent {copula}.",
+            copula=copula,
+        ),
+        close.rows(LINE_CORRELATIONS),
+        Field("line"),
+        Field("other", heading=label("line")),
+        Field("correlation", NUMBER, phrase("Correlation", "Corrélation")),
+    )
+    return Section(phrase("Dependence", "Dépendance"), [matrix], folded=True)

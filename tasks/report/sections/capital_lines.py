@@ -1,0 +1,183 @@
+"""A line's underwriting risk, and its capital on its own."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.capital import (
+    CAPITAL,
+    PAYMENT_PATTERN,
+    RISK_MARGIN_YEARS,
+    UNDERWRITING_HISTOGRAM,
+    UNDERWRITING_RISK,
+    UNDERWRITING_YEARS,
+)
+from tasks.close_content import CloseContent
+from tasks.report.blocks import (
+    Axis,
+    Bars,
+    Block,
+    Chart,
+    DataTable,
+    Field,
+    Histogram,
+    Marker,
+    Paragraph,
+    Section,
+)
+from tasks.report.formats import AMOUNT, COUNT, NUMBER, PERCENT, PLAIN, coded
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+from tasks.report.sections.capital_wording import (
+    RISK,
+    SCR_NOTE,
+    TAIL_FIELDS,
+    UNDERWRITING_FIELDS,
+)
+
+_SOURCES = {
+    "loss_model": phrase(
+        "Means over the draws. Claims come from the loss model.",
+        "Moyennes des tirages. Les sinistres viennent du modèle de sinistralité.",
+    ),
+    "triangles": phrase(
+        "Means over the draws. Claims are projected from the triangles’ ultimates.",
+        "Moyennes des tirages. Les sinistres sont projetés à partir des ultimes des triangles.",
+    ),
+}
+_DEVELOPMENT = phrase("Year of development", "Année de développement")
+_OF_ULTIMATE = phrase("Share of the ultimate", "Part de la charge ultime")
+
+
+@line_section(Rank.CAPITAL, phrase("Underwriting risk and capital", "Souscription et capital"))
+def line_capital(close: CloseContent, line: str) -> Iterator[Block]:
+    capital = close.rows(CAPITAL, line).filter("complete")
+    yield DataTable(
+        phrase("Capital of the line on its own", "Capital de la branche prise isolément"),
+        capital.with_columns(is_total=pl.col("risk") == "combined"),
+        [RISK, *TAIL_FIELDS],
+        highlight="is_total",
+        note=SCR_NOTE,
+    )
+    bases = close.rows(UNDERWRITING_RISK, line)
+    if bases.height == 1:
+        yield Paragraph(_LEFT_GROSS, "warning")
+    # Without a treaty, net repeats gross.
+    bases = bases.unique(["premium", "claims", "scr"], keep="first", maintain_order=True)
+    if bases.height:
+        yield _result_chart(close.rows(UNDERWRITING_HISTOGRAM, line), bases)
+        yield _pattern_chart(close.rows(PAYMENT_PATTERN, line))
+        yield DataTable(
+            phrase("Next year’s underwriting result", "Résultat technique de l’an prochain"),
+            bases,
+            UNDERWRITING_FIELDS,
+            transposed=True,
+            note=_SOURCES[bases["source"][0]],
+        )
+    yield Section(
+        phrase("Fits and run-off", "Ajustements et écoulement"),
+        [_years(close, line), _pattern_table(close, line), _run_off(close, line)],
+        folded=True,
+    )
+
+
+def _result_chart(bins: pl.DataFrame, bases: pl.DataFrame) -> Chart:
+    kept = bases.row(-1, named=True)
+    own = bins.filter(basis=kept["basis"])
+    reading = phrase(
+        "Minus the year’s costs, since there is no premium: the long side is the risk.",
+        "L’opposé des coûts de l’année, faute de prime\u00a0: le côté étiré est le risque.",
+    )
+    markers = []
+    if kept["result"] is not None:
+        reading = phrase(
+            "The distance between the two lines is the underwriting SCR.",
+            "L’écart entre les deux traits est le SCR de souscription.",
+        )
+        markers = [
+            Marker(phrase("1 year in 200", "1 an sur 200"), x=kept["result"] - kept["scr"]),
+            Marker(label("mean"), x=kept["result"]),
+        ]
+    title = phrase("Next year’s gross result", "Résultat brut de l’an prochain")
+    if kept["basis"] == "net":
+        title = phrase("Next year’s net result", "Résultat net de l’an prochain")
+    return Chart(
+        title,
+        reading,
+        Axis(phrase("Result", "Résultat")),
+        Axis(phrase("Share of draws", "Part des tirages"), PERCENT),
+        [Histogram(own["lower"], own["upper"], own["share"]), *markers],
+    )
+
+
+def _pattern_chart(pattern: pl.DataFrame) -> Chart:
+    return Chart(
+        phrase("When next year’s claims are paid", "Cadence des sinistres de l’an prochain"),
+        phrase(
+            "The first bar is paid within the year; the others make its closing reserve.",
+            "La première barre est payée dans l’année\u00a0; les autres forment sa provision de "
+            "clôture.",
+        ),
+        Axis(_DEVELOPMENT, PLAIN),
+        Axis(_OF_ULTIMATE, PERCENT),
+        [Bars(pattern["year"].cast(pl.String), pattern["share"])],
+    )
+
+
+def _years(close: CloseContent, line: str) -> DataTable:
+    years = close.rows(UNDERWRITING_YEARS, line).with_columns(is_next=pl.col("year") == "next")
+    return DataTable(
+        phrase("Accident years fitted", "Exercices ajustés"),
+        years,
+        [
+            Field("year", coded({"next": phrase("Next year", "An prochain")})),
+            Field("count", COUNT, phrase("Claims", "Sinistres")),
+            Field("count_sd", COUNT, label("sd")),
+            Field("mean_cost", AMOUNT, phrase("Mean cost", "Coût moyen")),
+            Field("mean_cost_sd", AMOUNT, label("sd")),
+            Field("ultimate", AMOUNT),
+        ],
+        highlight="is_next",
+    )
+
+
+def _pattern_table(close: CloseContent, line: str) -> DataTable:
+    return DataTable(
+        phrase("Beta payment pattern", "Cadence bêta des règlements"),
+        close.rows(PAYMENT_PATTERN, line),
+        [
+            Field("year", PLAIN, _DEVELOPMENT),
+            Field("observations", COUNT, phrase("Years fitted", "Exercices observés")),
+            Field("mean", PERCENT, phrase("Share of what remains", "Part du restant")),
+            Field("sd", PERCENT),
+            Field("alpha", NUMBER, "α"),
+            Field("beta", NUMBER, "β"),
+            Field("share", PERCENT, _OF_ULTIMATE),
+        ],
+    )
+
+
+def _run_off(close: CloseContent, line: str) -> DataTable:
+    return DataTable(
+        phrase("Risk margin by year", "Marge de risque par année"),
+        close.rows(RISK_MARGIN_YEARS, line),
+        [
+            Field("year", PLAIN),
+            Field("best_estimate", AMOUNT),
+            Field("scr", AMOUNT),
+            Field("cost", AMOUNT, phrase("Discounted cost", "Coût actualisé"), total=True),
+        ],
+        note=phrase(
+            "At the start of each year. The SCR runs off in step with the best estimate.",
+            "En début d’année. Le SCR s’écoule au rythme de la meilleure estimation.",
+        ),
+    )
+
+
+_LEFT_GROSS = phrase(
+    "The treaties could not be applied, so this line’s underwriting risk is gross. The notes say "
+    "why.",
+    "Les traités n’ont pas pu être appliqués\u00a0: le risque de souscription de cette branche est "
+    "brut. Les notes en donnent la raison.",
+)
