@@ -13,6 +13,7 @@ def init(directory: Path, /, *, claims: Path | None = None) -> None:
     claims
         A claims file (CSV, xlsx or Parquet), or a folder of them.
     """
+    from tasks.sources.tabular.words import listed
     from tasks.starter.settings_file import write_settings
     from warehouse.workspace import Workspace
 
@@ -20,6 +21,8 @@ def init(directory: Path, /, *, claims: Path | None = None) -> None:
     print(console.printable(f"Wrote {Workspace(directory).settings_file}"))
     if found.columns:
         console.print_table(("column", "heading"), found.columns.items())
+    if found.unread:
+        console.progress(f"Columns that are not read: {listed(found.unread)}.")
     for warning in found.warnings:
         console.warn(warning)
     if claims is None:

@@ -15,6 +15,7 @@ _TYPES = (
 # Systems write 1 January 1900 for a date that they do not have.
 _EARLIEST = pl.date(1901, 1, 1)
 _ROUNDED_BY_EXCEL = r"^[0-9][.,][0-9]+E\+[0-9]+$"
+_SUBTOTAL = r"(?i)^(?:(?:sous|sub|grand).?total|total )"
 
 CLAIM_ROW = Contract(
     types=_TYPES,
@@ -39,6 +40,10 @@ CLAIM_ROW = Contract(
         Rule(
             ~pl.col("claim_id").str.contains(_ROUNDED_BY_EXCEL),
             pl.format("a spreadsheet has rounded the claim number to {}", "claim_id"),
+        ),
+        Rule(
+            ~pl.col("claim_id").str.contains(_SUBTOTAL),
+            pl.format("'{}' is a total of other rows, not a claim", "claim_id"),
         ),
     ),
 )

@@ -1,9 +1,9 @@
 """Where claims, premium, exposure and ready-made triangles come from."""
 
 import datetime as dt
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from schemas.settings.files import FileFormat
 from schemas.settings.section import Section
@@ -26,6 +26,7 @@ Measure = Literal[
     "premium",
     "exposure",
 ]
+MovementType = Literal["paid", "reversed", "recovered", "case_reserve", "ignored"]
 
 
 class ClaimColumns(Section):
@@ -53,6 +54,10 @@ class ClaimColumns(Section):
     """Number of the movement. A repeated one is a bad row."""
     event_id: str | None = None
     """Event that the claim belongs to, for per-event treaties."""
+    movement_type: str | None = None
+    """Says what the amount of each row is: see `movement_types`."""
+    currency: str | None = None
+    """Currency of the amounts. A file with several is refused."""
 
 
 class ClaimsSettings(FileFormat):
@@ -64,6 +69,10 @@ class ClaimsSettings(FileFormat):
     """Files or patterns to leave out. Also withdraws a file that was loaded earlier."""
     columns: ClaimColumns = ClaimColumns()
     """Headings, where they are not recognised."""
+    also_paid: tuple[str, ...] | None = None
+    """Further columns to add to `paid`, such as `["Frais"]`. `[]` confirms that there is none."""
+    movement_types: dict[str, MovementType] = Field(default_factory=dict)
+    """What each value under `columns.movement_type` makes of the row's amount."""
     layout: Literal["movements", "snapshots"] = "movements"
     """Whether `paid` is the row's payment or the claim's total to date."""
     delivery: Literal["append", "full"] = "append"
@@ -74,6 +83,14 @@ class ClaimsSettings(FileFormat):
     """Share of a file's rows that may go to quarantine, such as 0.001. Beyond it, none loads."""
     overlap: Literal["refuse", "keep"] = "refuse"
     """Whether a row without a movement id that is also in another file is bad, or a new one."""
+
+    @model_validator(mode="after")
+    def _types_have_their_column(self) -> Self:
+        if bool(self.movement_types) != bool(self.columns.movement_type):
+            raise ValueError("`movement_types` and `columns.movement_type` go together")
+        if self.movement_types and self.layout == "snapshots":
+            raise ValueError("`movement_types` is for movements, not for snapshots")
+        return self
 
 
 class VolumeColumns(Section):

@@ -128,6 +128,10 @@ def _summary(file: ClaimFile) -> dict[str, Any]:
     if "claim_id" in rows.columns and (lowest := str(rows["claim_id"].min())).isdecimal():
         shortest = rows["claim_id"].str.len_bytes().min()
         summary["claim_numbers"] = {"is_padded": lowest.startswith("0"), "shortest": shortest}
+    if "claim_id" in rows.columns:
+        named_total = rows.filter(pl.col("claim_id").is_in(["Total", "TOTAL", "total"]))
+        if named_total.height:
+            summary["claim_named_total"] = named_total["source_row"][0]
     if "recovered" in rows.columns:
         summary["recovered"] = str(total(rows["recovered"]))
     return summary

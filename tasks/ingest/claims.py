@@ -8,7 +8,7 @@ from runoff.errors import RunoffError
 from schemas.settings.sources import ClaimsSettings
 from tasks.ingest.changes import Changes, File, distinct_files, no_file
 from tasks.ingest.claim_checks import checked_together, is_tolerated
-from tasks.sources.claims.file import ClaimFile, read_claim_file
+from tasks.sources.claims.file import SCAFFOLDING, ClaimFile, read_claim_file
 from tasks.sources.files import is_named_by, matching_files
 from tasks.sources.tabular.words import fold, listed
 from warehouse.archive import archived
@@ -165,7 +165,7 @@ class ClaimsUpdate:
             )
 
     def _deliver(self, file: File, claims: ClaimFile) -> None:
-        rows = claims.rows.drop("paid_is_blank", strict=False)
+        rows = claims.rows.drop(SCAFFOLDING, strict=False)
         tables = {
             "core.claim_rows": rows.with_columns(is_snapshot=self._settings.layout == "snapshots"),
             "raw.quarantine": claims.bad_rows.with_columns(source=pl.lit(file.name)),

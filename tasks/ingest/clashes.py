@@ -100,7 +100,8 @@ class Ledger:
     def _twins(self, alike: pl.DataFrame) -> pl.DataFrame:
         if "movement_id" in alike.columns:
             alike = alike.filter(pl.col("movement_id").is_null())
-        key = [*self._content, *(name for name in ("file", "reported") if name in alike.columns)]
+        others = ("file", "reported", "event_id", "sum_insured", "unread_hash")
+        key = [*self._content, *(name for name in others if name in alike.columns)]
         rows = alike.select("file", "source_row", first_row=pl.col("source_row").first().over(key))
         return rows.filter(pl.col("source_row") != pl.col("first_row"))
 

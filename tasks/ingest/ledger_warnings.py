@@ -7,16 +7,21 @@ from runoff.grid import GRAIN_MONTHS
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load
-from tasks.sources.tabular.words import listed
+from tasks.sources import vocabulary as say
+from tasks.sources.tabular.words import Words, listed
 
 _LAST_ROWS_OF_EXCEL = (65_536, 1_048_576)
+_LAST_PAYMENT = Words("dernier* dern last latest", also=say.PAYMENT)
 
 
 def ledger_warnings(claims: Sequence[Load], valuation: Month | None) -> Iterator[str]:
     for load in claims:
         yield from _doubts(load)
+        yield from _doubtful_amounts(load)
+        yield from _doubtful_dates(load)
         yield from _missing_rows(load)
         yield from _coarse_bookings(load, valuation)
+    yield from _negative_payments(claims)
     yield from _uneven_columns(claims)
     yield from _lost_zeros(claims)
 
@@ -25,10 +30,10 @@ def _doubts(load: Load) -> Iterator[str]:
     formats, name = load.formats, load.source
     if twins := formats.get("identical_rows"):
         yield phrase(
-            "{name}: rows identical to another in the columns read ({count:,}), such as rows "
+            "{name}: rows identical to another in every column ({count:,}), such as rows "
             "{first} and {second}, are all kept, since no movement id tells them apart.",
-            "{name} : les lignes identiques à une autre dans les colonnes lues ({count:,}), comme "
-            "les lignes {first} et {second}, sont toutes conservées, faute d’identifiant de "
+            "{name} : les lignes identiques à une autre dans toutes les colonnes ({count:,}), "
+            "comme les lignes {first} et {second}, sont toutes conservées, faute d’identifiant de "
             "mouvement pour les distinguer.",
             name=name,
             count=twins["count"],
@@ -61,6 +66,59 @@ def _doubts(load: Load) -> Iterator[str]:
             "{name} : la somme des recours est négative, ce qui alourdit la charge nette. "
             "Un recours encaissé doit être positif.",
             name=name,
+        )
+
+
+def _doubtful_amounts(load: Load) -> Iterator[str]:
+    formats, name = load.formats, load.source
+    if row := formats.get("claim_named_total"):
+        yield phrase(
+            "{name}, row {row}: a claim named Total is counted. Remove it if it is a total.",
+            "{name}, ligne {row} : un sinistre nommé Total est compté. Retirez-le si c’est un "
+            "total.",
+            name=name,
+            row=row,
+        )
+    if cancelled := formats.get("cancelled"):
+        yield phrase(
+            "{name}: rows marked {value!r} under {heading!r} are counted like the others.",
+            "{name} : les lignes marquées {value!r} sous {heading!r} sont comptées comme les "
+            "autres.",
+            name=name,
+            heading=cancelled[0],
+            value=cancelled[1],
+        )
+    if "case_reserve" in formats["headings"] and "claim_id" not in formats["headings"]:
+        yield phrase(
+            "{name} has no claim number, so each row is a claim and all its case reserves are "
+            "added up. If a claim has several rows, set `claims.columns.claim_id`.",
+            "{name} n’a pas de numéro de sinistre : chaque ligne est un sinistre et toutes les "
+            "provisions dossier s’additionnent. Si un sinistre a plusieurs lignes, indiquez "
+            "`claims.columns.claim_id`.",
+            name=name,
+        )
+
+
+def _doubtful_dates(load: Load) -> Iterator[str]:
+    formats, name = load.formats, load.source
+    if _LAST_PAYMENT.match(heading := formats["headings"]["booked"]):
+        yield phrase(
+            "{name}: if each row holds all that a claim has paid, dating it by {heading!r} moves "
+            "its earlier payments later and distorts the triangle. Deliver each payment.",
+            "{name} : si chaque ligne porte le total réglé d’un sinistre, la dater par "
+            "{heading!r} retarde ses règlements antérieurs et fausse le triangle. Livrez chaque "
+            "règlement.",
+            name=name,
+            heading=heading,
+        )
+    # By year, since a bare year or month is stored as its last day.
+    if formats["last_booked"][:4] > str(load.loaded_at.year):
+        yield phrase(
+            "{name} has movements booked as late as {day}, which no close counts before then.",
+            "{name} contient des mouvements comptabilisés jusqu’au {day}, qu’aucun arrêté ne "
+            "compte d’ici là.",
+            name=name,
+            day=formats["last_booked"],
         )
 
 
@@ -99,6 +157,15 @@ def _coarse_bookings(load: Load, valuation: Month | None) -> Iterator[str]:
             "{valuation} n’est compté, ce qui fausse la provision. Clôturez en fin de période.",
             name=load.source,
             valuation=valuation,
+        )
+
+
+def _negative_payments(claims: Sequence[Load]) -> Iterator[str]:
+    if sum(Decimal(load.formats["totals"]["paid_loaded"]) for load in claims) < 0:
+        yield phrase(
+            "The payments of the ledger add up to a negative amount. A payment made should be "
+            "positive.",
+            "La somme des règlements est négative. Un règlement versé doit être positif.",
         )
 
 

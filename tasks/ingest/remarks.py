@@ -1,5 +1,6 @@
 """What an actuary should know of how the inputs were read. It depends on the loads alone."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from runoff.months import Month
@@ -8,11 +9,18 @@ from schemas.manifest import Load
 from schemas.settings.root import Settings
 from tasks.ingest.ledger_warnings import ledger_warnings
 from tasks.output import Output
-from tasks.sources.tabular.words import listed
+from tasks.sources import vocabulary as say
+from tasks.sources.tabular.words import Words, listed
 from tasks.sources.volumes import WRITTEN_PREMIUM
 
+_EXPENSES = Words(say.EXPENSE, unless=f"{say.TIME} {say.RESERVE} {say.RATE} {say.NUMBER} dont")
+_SCALED = re.compile(
+    r"(?i)(?<![a-z])(?:[km] ?(?:[€$]|(?:eur|usd|mad|dh|f?cfa|xof|xaf)\b)"
+    r"|milliers|millions|thousands|centimes|cents\b)"
+)
 _SET_ASIDE = {
     "total_rows": phrase("totals", "totaux"),
+    "total_line_rows": phrase("totals of the lines", "totaux des branches"),
     "footnote_rows": phrase("notes", "notes"),
     "comment_rows": phrase("comments", "commentaires"),
     "repeated_heading_rows": phrase("repeated headings", "en-têtes répétés"),
@@ -22,12 +30,49 @@ _SET_ASIDE = {
 def remarks_on(loads: Sequence[Load], settings: Settings, valuation: Month | None) -> Output[None]:
     output: Output[None] = Output("ingest")
     ordered = sorted(loads, key=lambda load: (load.kind, load.source, load.reading))
-    output.warn(ledger_warnings([load for load in ordered if load.kind == "claims"], valuation))
+    claims = [load for load in ordered if load.kind == "claims"]
+    output.warn(ledger_warnings(claims, valuation))
+    unread = list(
+        dict.fromkeys(x for load in claims for x in load.formats.get("unread_columns", ()))
+    )
+    if settings.claims and settings.claims.also_paid is None:
+        output.warn(_unread_expenses(unread))
+    if unread:
+        remark = phrase(
+            "Columns of the claims files that are not read: {names}.",
+            "Colonnes non lues des fichiers de sinistres : {names}.",
+            names=listed(unread),
+        )
+        output.note("info", remark)
+    output.warn(_scaled_amounts(ordered))
     for load in ordered:
         output.warn(_written_premium(load))
         for remark in _rows_set_aside(load):
             output.note("info", remark)
     return output
+
+
+def _unread_expenses(unread: Sequence[str]) -> Iterator[str]:
+    if expenses := [name for name in unread if _EXPENSES.match(name)]:
+        yield phrase(
+            "Not counted in the payments: {names}. List under `claims.also_paid` those to add, or "
+            "set it to [].",
+            "Non comptés dans les règlements : {names}. Indiquez sous `claims.also_paid` les "
+            "colonnes à ajouter, ou [] pour aucune.",
+            names=listed(expenses),
+        )
+
+
+def _scaled_amounts(loads: Sequence[Load]) -> Iterator[str]:
+    headings = (name for load in loads for name in load.formats.get("headings", {}).values())
+    if scaled := sorted({name for name in headings if _SCALED.search(str(name))}):
+        yield phrase(
+            "Amounts under {names} are read as written, not multiplied. Every other file, and "
+            "every amount in the settings, must be in the same unit.",
+            "Les montants sous {names} sont lus tels quels, sans multiplication. Les autres "
+            "fichiers et les montants des paramètres doivent être dans la même unité.",
+            names=listed(scaled),
+        )
 
 
 def _written_premium(load: Load) -> Iterator[str]:

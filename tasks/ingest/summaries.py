@@ -19,9 +19,8 @@ from schemas.settings.section import Section
 from schemas.settings.sources import TriangleSettings, VolumeSettings
 from tasks.ingest.changes import Changes, File, distinct_files, no_file
 from tasks.ingest.line_names import LineNames
-from tasks.quality.control_totals import read_control_totals
+from tasks.sources.control_totals import read_control_totals
 from tasks.sources.files import matching_files
-from tasks.sources.tabular import read_table
 from tasks.sources.tabular.words import listed
 from tasks.sources.triangles.measures import read_triangles
 from tasks.sources.volumes import read_volumes
@@ -87,8 +86,8 @@ def _wanted(
     for measure in ("premium", "exposure"):
         if section := getattr(settings, measure):
             add(measure, measure, section, _volumes, year_end, lines)
-    if settings.control_totals:
-        add("control_totals", "control_totals", settings.control_totals, _control_totals, lines)
+    if totals := settings.control_totals:
+        add("control_totals", "control_totals", totals, _control_totals, year_end, lines)
     return wanted
 
 
@@ -118,12 +117,11 @@ def _volumes(
 
 
 def _control_totals(
-    key: str, section: ControlTotalSettings, lines: list[str], file: File
+    key: str, section: ControlTotalSettings, year_end: int, lines: list[str], file: File
 ) -> _Contents:
-    table = read_table(file.content, section, name=file.name, setting=f"{key}.")
-    rows = read_control_totals(table, section)
+    rows, formats = read_control_totals(file.content, file.name, section, year_end)
     rows = rows.with_columns(LineNames(lines).unify(rows["line"])[0])
-    return {"core.control_totals": rows}, table.formats
+    return {"core.control_totals": rows}, formats
 
 
 def _refuse_repeats(deliveries: Sequence[Delivery]) -> None:

@@ -10,12 +10,16 @@ from schemas.settings.sources import VolumeSettings
 from tasks.sources import vocabulary as say
 from tasks.sources.periods import closing_months, first_days, last_days, whole_periods
 from tasks.sources.tabular import RawTable, Words, read_table
+from tasks.sources.tabular.date_columns import are_dates
+from tasks.sources.tabular.words import matching
+from tasks.sources.total_lines import without_total_lines
 
 _ANY_AMOUNT = Words(say.AMOUNT, unless=say.TIME)
+_NO_PREMIUM = f"{say.TIME} {say.RATE} {say.COUNT} non cede* moyen* average"
 AMOUNT_WORDS = {
     "premium": (
-        Words(say.PREMIUM, also="earned acquis*", unless=f"{say.TIME} non"),
-        Words(say.PREMIUM, unless=f"{say.TIME} unearned non"),
+        Words(say.PREMIUM, also="earned acquis*", unless=_NO_PREMIUM),
+        Words(say.PREMIUM, unless=f"{_NO_PREMIUM} unearned"),
     ),
     "exposure": (
         Words(say.EXPOSURE, unless=say.TIME),
@@ -25,8 +29,9 @@ AMOUNT_WORDS = {
 WRITTEN_PREMIUM = Words("written emis emise emises gwp")
 
 _PERIOD = tuple(
-    Words(unit, unless=f"{say.VALUATION} {say.PREMIUM} {say.EXPOSURE} polices")
+    Words(unit, unless=f"{say.VALUATION} {say.PREMIUM} {say.EXPOSURE} polices", only=only)
     for unit in (f"{say.MONTH} {say.DAY}", f"{say.YEAR} origin* {say.ACCIDENT} ay")
+    for only in ("de d", "")
 )
 _VALUED = Words(f"valued {say.VALUATION}")
 
@@ -37,12 +42,21 @@ def read_volumes(
     """The rows of `core.volumes`, with their `place`, and the formats. `line` may be null."""
 
     def choose(sample: RawTable) -> list[str]:
+        if _periods_across(sample, settings):
+            return sample.headings
         return list(_recognise(sample, measure, settings).values())
 
     table = read_table(content, settings, name=name, setting=f"{measure}.", choose=choose)
     if not table.height:
         raise RunoffError(f"{table.name} has no {measure} under its header.")
+    if periods := _periods_across(table, settings):
+        table = table.melt(periods)
+        table = table.filter(table.text("value").is_not_null())
+        columns = settings.columns.model_copy(update={"period": "heading", "amount": "value"})
+        settings = settings.model_copy(update={"columns": columns})
     headings = table.formats["headings"] = _recognise(table, measure, settings)
+    if "line" in headings:
+        table = without_total_lines(table, headings["line"])
     dates = table.parse_dates(headings["period"])
     starts, width = whole_periods(table, headings["period"], dates, fiscal_year_end)
     if dates.precision == "day" and dates.values.n_unique() == 1:
@@ -66,6 +80,14 @@ def read_volumes(
         place=pl.format("{}, row {}", pl.lit(table.name), "row"),
     )
     return rows, table.formats
+
+
+def _periods_across(table: RawTable, settings: VolumeSettings) -> list[str]:
+    """The headings that are periods, in a sheet with one row for each line."""
+    is_period = are_dates(pl.Series(table.headings, dtype=pl.String))
+    periods = [name for name, found in zip(table.headings, is_period, strict=True) if found]
+    has_column = settings.columns.period or matching(table.headings, "period", _PERIOD)
+    return [] if has_column else periods
 
 
 def _recognise(table: RawTable, measure: str, settings: VolumeSettings) -> dict[str, str]:

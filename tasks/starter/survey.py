@@ -31,6 +31,7 @@ class Survey:
     is_snapshots: bool = False
     line: str = SINGLE_LINE
     booked: tuple[Month, Month] | None = None
+    """The first month, and the last whole one."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -79,6 +80,12 @@ def _recognise(sample: RawTable, settings: ClaimsSettings) -> Survey:
     return found
 
 
+def _ends_in_mid_month(booked: pl.Series) -> bool:
+    """Whether the extract was taken in the first days of a month that is not to be closed yet."""
+    days = booked.unique().sort().dt.day()
+    return days[-1] <= 15 and (days > 15).any()
+
+
 def _try_reading(path: Path, found: Survey) -> None:
     settings = ClaimsSettings(
         path=path.name,
@@ -99,7 +106,7 @@ def _try_reading(path: Path, found: Survey) -> None:
     found.line = file.rows["line"][0]
     dates = file.rows.select(pl.min("occurred", "booked"), last=pl.max("booked")).row(0)
     occurred, first, last = map(Month.of, dates)
-    found.booked = (first, last)
+    found.booked = (first, last.plus(-1) if _ends_in_mid_month(file.rows["booked"]) else last)
     if first.since(occurred) > _SILENT_MONTHS:
         found.warnings.append(
             f"Accidents start in {occurred} but nothing is booked before {first}. If earlier "

@@ -13,11 +13,17 @@ import polars as pl
 from runoff.errors import RunoffError
 from schemas.rows.claims import AMOUNTS, CLAIM_ROW, DATES, MONEY, TEXTS
 from schemas.settings.sources import ClaimsSettings
-from tasks.sources.claims.headings import REQUIRED, recognise
+from tasks.sources.claims.headings import ALSO_PAID, REQUIRED, recognise
+from tasks.sources.claims.qualifiers import check_qualifiers, qualifying_headings, sorted_by_type
 from tasks.sources.tabular import RawTable, read_table
+from tasks.sources.tabular.headed import UNNAMED
 from tasks.sources.tabular.parsed import Parsed
+from tasks.sources.tabular.source import UNREAD
+from tasks.sources.total_lines import without_total_lines
 
 SINGLE_LINE = "all"
+SCAFFOLDING = ("paid_is_blank", "unread_hash")
+"""Columns that serve to compare rows, and are not stored."""
 
 _BAD_ROWS: dict[str, Any] = {
     "source_row": pl.Int64,
@@ -35,7 +41,7 @@ _CENT = Decimal("0.01")
 class ClaimFile:
     name: str
     rows: pl.DataFrame
-    """`source_row` and the columns that the file has. Snapshots also have `paid_is_blank`."""
+    """`source_row` and the columns that the file has. Some of `SCAFFOLDING` too."""
     bad_rows: pl.DataFrame
     rows_read: int
     paid_read: Decimal
@@ -64,28 +70,41 @@ def total(amounts: pl.Series) -> Decimal:
 
 
 def _parse(content: Path, name: str, settings: ClaimsSettings) -> tuple[ClaimFile, dict[str, str]]:
-    recognised: dict[str, dict[str, str]] = {}
+    recognised: dict[str, tuple[dict[str, str], list[str]]] = {}
 
     def choose(sample: RawTable) -> list[str]:
-        recognised[sample.name] = recognise(sample, settings)
-        return list(recognised[sample.name].values())
+        headings = recognise(sample, settings)
+        unread = [name for name in sample.headings if name not in headings.values()]
+        recognised[sample.name] = headings, unread
+        return [*headings.values(), *qualifying_headings(unread)]
 
     table = read_table(
-        content, settings, name=name, setting="claims.", choose=choose, keep_broken=True
+        content,
+        settings,
+        name=name,
+        setting="claims.",
+        choose=choose,
+        keep_broken=True,
+        hash_unread=True,
     )
-    headings = recognised[table.name]
-    rows, faults = _typed(table, headings, is_snapshots=settings.layout == "snapshots")
+    headings, unread = recognised[table.name]
+    if "line" in headings:
+        table = without_total_lines(table, headings["line"])
+    table.formats.update(check_qualifiers(table, headings, settings), headings=headings)
+    if named := [name for name in unread if not name.startswith(UNNAMED)]:
+        table.formats["unread_columns"] = named
+    rows, faults = _typed(table, headings, settings)
     rows = _without_total(rows, table, headings)
-    table.formats["headings"] = headings
     empty = pl.DataFrame(schema=_BAD_ROWS)
     file = ClaimFile(table.name, rows, empty, rows.height, total(rows["paid"]), table.formats)
     return file.without(faults), headings
 
 
 def _typed(
-    table: RawTable, headings: dict[str, str], *, is_snapshots: bool
+    table: RawTable, headings: dict[str, str], settings: ClaimsSettings
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows, and the `reason` for each `source_row` that has an unreadable cell."""
+    added = [role for role in headings if role.startswith(ALSO_PAID)]
     with ThreadPoolExecutor(_PARSING_THREADS) as pool:
 
         def each(
@@ -95,7 +114,11 @@ def _typed(
             return zip(present, pool.map(parse, [headings[role] for role in present]), strict=True)
 
         money = partial(table.parse_numbers, dtype=MONEY, dash_is_zero=True)
-        started = each(TEXTS, table.text), each(DATES, table.parse_dates), each(AMOUNTS, money)
+        started = (
+            each(TEXTS, table.text),
+            each(DATES, table.parse_dates),
+            each([*AMOUNTS, *added], money),
+        )
         columns = {"source_row": table.rows, **dict(started[0])}
         dates, amounts = dict(started[1]), dict(started[2])
     table.formats["precision"] = {role: parsed.precision for role, parsed in dates.items()}
@@ -109,6 +132,8 @@ def _typed(
                 pl.when(earliest <= reported.ends).then(earliest).otherwise(reported.ends)
             ).to_series()
     rows = pl.DataFrame(columns | {role: parsed.values for role, parsed in amounts.items()})
+    if UNREAD in table.cells.columns:
+        rows = rows.with_columns(unread_hash=table.cells[UNREAD])
     if "line" not in headings:
         rows = rows.with_columns(line=pl.lit(SINGLE_LINE))
     broken = pl.DataFrame(
@@ -120,13 +145,21 @@ def _typed(
         _unreadable(table, role, headings[role], column) for role, column in parsed.items()
     ]
     is_unknown = amounts["paid"].unreadable | table.rows.is_in(broken["source_row"].implode())
-    return _with_blanks_filled(rows, is_unknown, is_snapshots), pl.concat([broken, *unreadable])
+    for role in added:
+        is_unknown |= amounts[role].unreadable
+        paid = pl.coalesce(pl.col("paid") + pl.col(role), "paid", role).cast(MONEY)
+        rows = rows.with_columns(paid=paid).drop(role)
+    if "movement_type" in headings:
+        rows, unlisted = sorted_by_type(rows, table, headings["movement_type"], settings)
+        unreadable.append(unlisted)
+    rows = _with_blanks_filled(rows, is_unknown, settings.layout == "snapshots")
+    return rows, pl.concat([broken, *unreadable])
 
 
 def _unreadable(table: RawTable, role: str, heading: str, parsed: Parsed) -> pl.DataFrame:
     cells = pl.DataFrame({"source_row": table.rows, "text": table.cells[heading]})
     cause = f"' under {heading!r} is not {parsed.expected}"
-    if 2 * parsed.unreadable.sum() > table.height > 1:
+    if 2 * parsed.unreadable.sum() > table.height > 1 and not role.startswith(ALSO_PAID):
         cause += f". If the column is not `{role}`, set `claims.columns.{role}`"
         cause += "" if role in REQUIRED else ' to ""'
     shown = pl.col("text").cast(pl.String).str.head(60)
@@ -162,7 +195,8 @@ def _without_total(rows: pl.DataFrame, table: RawTable, headings: dict[str, str]
         if is_bare and abs(total(rows["paid"]) - 2 * rows["paid"][-1]) <= _CENT:
             table.formats["total_rows"] = {"count": 1, "first": [table.rows[-1]]}
             return rows.head(-1)
-    if stated := _stated_totals(table, headings["paid"]):
+    is_as_written = not any(role.startswith((ALSO_PAID, "movement_type")) for role in headings)
+    if is_as_written and (stated := _stated_totals(table, headings["paid"])):
         read = total(rows["paid"])
         if all(abs(candidate - read) >= 1 for candidate in (*stated, sum(stated))):
             table.formats["stated_total"] = str(stated[-1])

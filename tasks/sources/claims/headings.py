@@ -3,22 +3,24 @@
 from collections.abc import Sequence
 
 from runoff.errors import RunoffError
-from schemas.rows.claims import DATES
+from schemas.rows.claims import AMOUNTS, DATES
 from schemas.settings.sources import ClaimsSettings
 from tasks.sources import vocabulary as say
 from tasks.sources.tabular import RawTable, Words
 from tasks.sources.tabular.date_columns import are_dates
 
 REQUIRED = ("occurred", "booked", "paid")
+ALSO_PAID = "also_paid"
+"""How the role of a column that is added to `paid` starts."""
 
 _CLAIM = "claim claims sinistre sinistres sin dossier"
-_MOVEMENT = "mouvement* mvt movement* transaction* trans txn operation ecriture"
-_BOOKING = f"booked booking compta* accounting posting posted calendar calendaire {_MOVEMENT}"
+_BOOKING = f"booked booking compta* accounting posting posted calendar calendaire {say.MOVEMENT}"
 _EVENT = "event evenement evt catastrophe"
 _DESCRIPTION = "type nature mode statut status libelle label motif cause lieu place delai delay lag"
 _NO_DATE = f"{say.NUMBER} {say.AMOUNT} {say.COUNT} {_DESCRIPTION} heure"
-_NO_AMOUNT = f"{say.TIME} {say.NUMBER} {say.COUNT} {_DESCRIPTION} taux rate devise currency"
+_NO_AMOUNT = f"{say.TIME} {say.NUMBER} {say.COUNT} {_DESCRIPTION} {say.RATE} devise currency"
 _CHANGE = "variation* var change* delta dotation* reprise* initial* ouverture opening previous"
+_TO_COME = "a prev* estim* attendu* espere* reste restant* expected anticipated"
 _NO_PAYMENT = f"{_NO_AMOUNT} {say.RECOVERY} {say.RESERVE} {say.INCURRED} {say.PREMIUM} reste a"
 
 
@@ -36,7 +38,7 @@ _SNAPSHOT_DATE = (
     Words("as", also="of at"),
 )
 _MOVEMENT_DATE = (
-    *_dates(f"{say.PAYMENT} {_BOOKING}", unless=say.RECOVERY),
+    *_dates(f"{say.PAYMENT} {_BOOKING}", unless=f"{say.RECOVERY} {say.PREMIUM} echeance due"),
     Words("booked booking comptabilisation", only="on at"),
     Words("datereg* datepai* datecompta* paydate paymentdate"),
 )
@@ -54,25 +56,24 @@ WORDS: dict[str, Sequence[Words]] = {
     ),
     "reported": (*_dates(say.REPORT), Words(say.REPORT, only="de du le on at sinistre")),
     "booked": (*_MOVEMENT_DATE, *_SNAPSHOT_DATE, _BARE_DATE),
-    "recovered": (
-        Words(say.RECOVERY, unless=f"{_NO_AMOUNT} {say.RESERVE} a prev* estim* expected net nets"),
-    ),
+    "recovered": (Words(say.RECOVERY, unless=f"{_NO_AMOUNT} {say.RESERVE} {_TO_COME} net nets"),),
     "case_reserve": (
-        Words(say.RESERVE, unless=f"{_NO_AMOUNT} {say.RECOVERY} {_CHANGE} {_MOVEMENT} ibnr"),
+        Words(say.RESERVE, unless=f"{_NO_AMOUNT} {say.RECOVERY} {_CHANGE} {say.MOVEMENT} ibnr"),
         Words("reste restant sinistre*", also="payer regler"),
     ),
     "sum_insured": (Words("sum somme capital capitaux valeur value", also="insured assur*"),),
     "paid": (
         Words(say.PAYMENT, unless=_NO_PAYMENT),
-        Words(say.AMOUNT, only=f"{_MOVEMENT} du de en eur euro* mad dh fcfa xof xaf"),
+        Words(say.AMOUNT, only=f"{say.MOVEMENT} du de en eur euro* mad dh fcfa xof xaf"),
     ),
-    "movement_id": (Words(f"{_MOVEMENT} payment paiement reglement", also=say.NUMBER),),
+    "movement_id": (Words(f"{say.MOVEMENT} payment paiement reglement", also=say.NUMBER),),
     "event_id": (Words(_EVENT, only=f"{say.NUMBER} d de l"),),
     "claim_id": (
         Words(_CLAIM, also=say.NUMBER, unless=f"{_DESCRIPTION} {say.TIME} of"),
         Words("claim sinistre dossier claimid idclaim claimno numsin* nosin* numdos*", only="de"),
     ),
     "line": say.LINE,
+    "currency": (Words("devise monnaie currency ccy", only="code cd"),),
 }
 
 
@@ -80,9 +81,14 @@ def recognise(table: RawTable, settings: ClaimsSettings) -> dict[str, str]:
     """The heading of each column that the table has. A heading serves one purpose."""
     chosen = settings.columns.model_dump(exclude_none=True)
     found = {role: table.column(heading) for role, heading in chosen.items() if heading}
+    for position, name in enumerate(settings.also_paid or (), 1):
+        found[f"{ALSO_PAID}_{position}"] = table.column(name)
     for role in WORDS:
         if role not in found and (heading := find(table, role, settings, found)):
             found[role] = heading
+    amounts = [name for role, name in found.items() if role.startswith((*AMOUNTS, ALSO_PAID))]
+    if twice := [name for name in amounts if amounts.count(name) > 1]:
+        raise RunoffError(f"{table.name}: the settings name the column {twice[0]!r} twice.")
     _refuse_unstated_layout(table, settings, found)
     return found
 

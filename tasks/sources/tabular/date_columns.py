@@ -13,6 +13,7 @@ _TIME = r"(?i)(?:[T:]|,?\s+)[0-9]{1,2}[:h][0-9]{2}[0-9:.,]*\s*(?:[ap]m|Z|UTC|[-+
 _SERIAL_FRACTION = r"^([0-9]{5})[.,][0-9]+$"
 # More than the days of three centuries.
 _MOST_DISTINCT = 200_000
+_FEWEST_TO_SEE_A_SWAP = 3
 _EXAMPLES = {
     "year": "a year",
     "quarter": "a quarter",
@@ -44,6 +45,7 @@ def parse_dates(cells: pl.Series, order: str | None = None) -> ParsedDates:
     options = [readings(text) for text in texts]
     order = order or _choose_order(options, codes)
     periods = _of_one_precision([found.get(None) or found.get(order) for found in options], codes)
+    _refuse_half_converted(periods, codes)
 
     def spread(values: Sequence[object], dtype: type[pl.DataType]) -> pl.Series:
         return pl.Series(cells.name, values, dtype).gather(codes)
@@ -97,6 +99,23 @@ def _choose_order(options: Sequence[dict[str | None, Period]], codes: pl.Series)
         reason = "could be read in more than one order, and the other dates do not decide"
         raise UndecidedError(first_true(codes.is_in(differing)), reason, "date_order", choices)
     return best[0]
+
+
+def _refuse_half_converted(periods: Sequence[Period | None], codes: pl.Series) -> None:
+    """A spreadsheet set to the other order swaps the dates it can, and leaves the rest text."""
+    days = {code: period for code, period in enumerate(periods) if period}
+    typed = [period for period in days.values() if period.form in ORDERS]
+    converted = {code: period for code, period in days.items() if period.form in ("day", "serial")}
+    if (
+        min(len(typed), len(converted)) >= _FEWEST_TO_SEE_A_SWAP
+        and all(period.starts.day > 12 for period in typed)
+        and all(period.starts.day <= 12 for period in converted.values())
+    ):
+        reason = (
+            "seems to have had its day and month swapped by a spreadsheet, since only the dates "
+            "after the 12th are still text. Use the original export, without opening it"
+        )
+        raise UndecidedError(first_true(codes.is_in(list(converted))), reason)
 
 
 def _of_one_precision(periods: list[Period | None], codes: pl.Series) -> list[Period | None]:

@@ -1,14 +1,14 @@
 """From bare cells to a table: the header, then the rows that hold data."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 
 import polars as pl
 
 from runoff.errors import RunoffError
 from tasks.sources.tabular import layout
-from tasks.sources.tabular.source import FIELDS, ROW, Cells, cell_columns
+from tasks.sources.tabular.source import FIELDS, ROW, UNREAD, Cells, cell_columns
 from tasks.sources.tabular.table import RawTable
 
 Choice = Callable[[RawTable], Collection[str]]
@@ -25,7 +25,7 @@ class NoTableError(RunoffError):
     """A file or sheet with nothing in it."""
 
 
-def headed_table(cells: Cells, choose: Choice | None) -> RawTable:
+def headed_table(cells: Cells, choose: Choice | None, *, hash_unread: bool = False) -> RawTable:
     header, first = _split_header(cells)
     texts = {name: " ".join((header[name][0] or "").split()) for name in cell_columns(header)}
     width = header[FIELDS][0] if FIELDS in header.columns else len(texts)
@@ -38,16 +38,22 @@ def headed_table(cells: Cells, choose: Choice | None) -> RawTable:
         named = sample.select(ROW, *names).rename(names)
         wanted = choose(RawTable(cells.source, named, dict(cells.formats), repeated))
         names = {letters: name for letters, name in names.items() if name in wanted}
-    kept = body.read(first, list(names))
+    # A column without a heading is usually a row number, which would make every row distinct.
+    hashed = [name for name, text in texts.items() if hash_unread and text and name not in names]
+    kept = body.read(first, list(names), hashed)
     unnamed = [name for name in names if not texts[name] and kept[name].is_null().all()]
     return RawTable(
         cells.source,
         kept.rename(names).drop(names[name] for name in unnamed),
         cells.formats,
         repeated,
-        totals=pl.concat([kept.clear(), *body.totals]).rename(names),
+        totals=pl.concat([kept.clear().select(ROW, *names), *body.totals]).rename(names),
         broken=body.broken,
     )
+
+
+def hash_of(unread: Sequence[str]) -> list[pl.Expr]:
+    return [pl.struct(pl.selectors.by_name(unread)).hash().alias(UNREAD)] if unread else []
 
 
 def _split_header(cells: Cells) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -91,7 +97,7 @@ class _Body:
         self.totals: list[pl.DataFrame] = []
         self.broken: dict[int, str] = {}
 
-    def read(self, first: pl.DataFrame, kept: list[str]) -> pl.DataFrame:
+    def read(self, first: pl.DataFrame, kept: list[str], hashed: list[str]) -> pl.DataFrame:
         parts, tail = [], first.clear().select(ROW, *self._texts)
         for block in chain([first], self._cells.blocks):
             absent = [name for name in self._texts if name not in block.columns]
@@ -99,13 +105,13 @@ class _Body:
             block = self._data_rows(block, kept)
             if FIELDS in block.columns:
                 self._note_uneven_rows(block)
-            parts.append(block.select(ROW, *kept))
+            parts.append(block.select(ROW, *kept, *hash_of(hashed)))
             tail = pl.concat([tail, block.tail(_SAMPLE_ROWS).select(tail.columns)]).tail(
                 _SAMPLE_ROWS
             )
         rows = pl.concat(parts)
         if notes := layout.footnotes(tail, sum(map(bool, self._texts.values()))):
-            self._noted["footnote"] = notes
+            self._noted.setdefault("footnote", []).extend(notes)
             rows = rows.head(rows.height - len(notes))
         if self._cells.is_cut_short and not notes and _ends_oddly(tail[tail.columns[-1]]):
             self._noted["unfinished"] = [tail[ROW][-1]]

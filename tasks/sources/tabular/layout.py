@@ -12,7 +12,9 @@ _HEAD_ROWS = 50
 _HEAD_COLUMNS = 60
 _LIKELY_AMOUNT = r"^\s*(?:[0-9]{5,6}|[0-9]\s[0-9]{3}|[0-9]+[.,][0-9]+)\s*$"
 _MOST_FOOTNOTES = 20
-_TOTAL = r"(?i)^\W*(?:(?:grand|sous|sub)[- ]?)?(?:totals?|totaux|somme|sum|ensemble)\b|\btotal\W*$"
+STARTS_WITH_TOTAL = r"(?i)^\W*(?:(?:grand|sous|sub|s)[-/ ]?)?(?:totals?|totaux)\b"
+_TOTAL = rf"{STARTS_WITH_TOTAL}|^\W*(?:somme|sum|ensemble|cumul)\b|\btotal\W*$"
+_WORKINGS = r"(?i)^\W*(?:coef|facteur|factor|cadence|link|ldf|cdf|moyenne|average)"
 
 
 def is_blank(column: str) -> pl.Expr:
@@ -67,7 +69,7 @@ def rows_without_data(
 ) -> dict[str, pl.Series]:
     """The numbers of the `empty` rows, `total` rows, `repeated_heading` rows and `comment` rows.
 
-    A total names itself in its first cell and has no date, unlike a claim named TOTAL.
+    A total names itself and has no date, unlike a claim named TOTAL.
     """
     columns = cell_columns(block)
     key = pl.col(dated[0] if dated else columns[0])
@@ -83,15 +85,18 @@ def rows_without_data(
     is_heading = pl.all_horizontal(
         pl.col(name).str.strip_chars().fill_null("") == text for name, text in headings.items()
     )
+    says_total = pl.any_horizontal(pl.col(name).str.contains(STARTS_WITH_TOTAL) for name in columns)
     is_alone = pl.sum_horizontal(~is_blank(name) for name in columns) == 1
     kind = (
         pl.when(first.is_null())
         .then(pl.lit("empty"))
         .when(is_heading)
         .then(pl.lit("repeated_heading"))
-        .when(first.str.contains(_TOTAL) & has_no_date)
+        .when((first.str.contains(_TOTAL) | (says_total & bool(dated))) & has_no_date)
         .then(pl.lit("total"))
         .when(first.str.starts_with("# ") & is_alone)
+        .then(pl.lit("comment"))
+        .when(first.str.contains(_WORKINGS) & (first == key.str.strip_chars()) & bool(dated))
         .then(pl.lit("comment"))
     )
     found = odd.select(ROW, kind=kind).drop_nulls().partition_by("kind", as_dict=True)

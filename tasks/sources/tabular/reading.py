@@ -1,5 +1,6 @@
 """Opens a file by what it holds, whatever its name."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
@@ -10,13 +11,15 @@ from runoff.errors import RunoffError
 from schemas.settings.files import FileFormat
 from tasks.sources.tabular import decoding, layout, limits
 from tasks.sources.tabular.delimited import read_delimited
-from tasks.sources.tabular.headed import Choice, NoTableError, headed_table
+from tasks.sources.tabular.headed import Choice, NoTableError, hash_of, headed_table
 from tasks.sources.tabular.source import FIELDS, ROW, Cells, Source
 from tasks.sources.tabular.table import RawTable
 from tasks.sources.tabular.words import fold, listed
 from tasks.sources.tabular.workbook import Workbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+# What some systems export under the name .xls.
+_MARKUP = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:html|table|!doctype|\?xml)")
 
 
 def read_table(
@@ -27,11 +30,13 @@ def read_table(
     setting: str = "--",
     choose: Choice | None = None,
     keep_broken: bool = False,
+    hash_unread: bool = False,
 ) -> RawTable:
     """The rows under the header, without empty rows, totals and footnotes.
 
     `choose` picks the columns to keep from the first rows, and so the sheet that has them.
     A row with too many cells is refused, or with `keep_broken` listed in `broken`.
+    With `hash_unread`, the columns that were not chosen leave their hash under `UNREAD`.
 
     >>> table = read_table("Primes\\nAnnée;Prime\\n2023;1 200,50\\nTotal;1 200,50\\n".encode())
     >>> table.numbers("Prime").to_list(), table.rows.to_list()
@@ -39,10 +44,10 @@ def read_table(
     """
     source, kind = _identify(content, options, name, setting)
     if kind == "parquet":
-        return _read_parquet(source, choose)
+        return _read_parquet(source, choose, hash_unread)
     if kind == "xlsx":
-        return _read_sheet(source, choose)
-    table = headed_table(read_delimited(source), choose)
+        return _read_sheet(source, choose, hash_unread)
+    table = headed_table(read_delimited(source), choose, hash_unread=hash_unread)
     if table.broken and not keep_broken:
         row = min(table.broken)
         raise RunoffError(f"{table.name}, row {row}: {table.broken[row]}.")
@@ -59,7 +64,7 @@ def read_grid(
     """Every row that is not empty, in columns A, B, C..., for a layout with no single header."""
     source, kind = _identify(content, options, name, setting)
     if kind == "parquet":
-        return _read_parquet(source, None)
+        return _read_parquet(source, None, False)
     if kind == "xlsx":
         book = Workbook(source)
         return _grid(book.cells(_candidate_sheets(book, source)[0]))
@@ -82,14 +87,16 @@ def _identify(
     source = Source(content, name, options or FileFormat(), setting)
     limits.refuse_above(limits.FILE_BYTES, source.size, "bytes", name)
     with source.open() as file:
-        start = file.read(4)
-    if start == _OLD_EXCEL:
+        start = file.read(64)
+    if start.startswith(_OLD_EXCEL):
         raise RunoffError(
             f"{name} is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
         )
+    if _MARKUP.match(start):
+        raise RunoffError(f"{name} is a web page or XML. Open it in Excel and save it as xlsx.")
     if start.startswith(decoding.GZIP):
         decoding.refuse_oversized_gzip(source)
-    return source, {b"PAR1": "parquet", b"PK\x03\x04": "xlsx"}.get(start, "text")
+    return source, {b"PAR1": "parquet", b"PK\x03\x04": "xlsx"}.get(start[:4], "text")
 
 
 def _grid(cells: Cells) -> RawTable:
@@ -110,7 +117,7 @@ def _candidate_sheets(book: Workbook, source: Source) -> list[str]:
     return [wanted] if wanted in found else found
 
 
-def _read_sheet(source: Source, choose: Choice | None) -> RawTable:
+def _read_sheet(source: Source, choose: Choice | None, hash_unread: bool) -> RawTable:
     book = Workbook(source)
     tables, refusals, with_figures = [], [], []
 
@@ -123,7 +130,7 @@ def _read_sheet(source: Source, choose: Choice | None) -> RawTable:
         cells = book.cells(sheet)
         try:
             with suppress(NoTableError):
-                tables.append(headed_table(cells, look))
+                tables.append(headed_table(cells, look, hash_unread=hash_unread))
         except RunoffError as refusal:
             refusals.append(str(refusal))
     fitting = [table for table in tables if table.formats["sheet"] in with_figures]
@@ -147,7 +154,7 @@ def _has_figures(table: RawTable) -> bool:
     return any(layout.are_values(cells).sum() > head.height / 2 for cells in head)
 
 
-def _read_parquet(source: Source, choose: Choice | None) -> RawTable:
+def _read_parquet(source: Source, choose: Choice | None, hash_unread: bool) -> RawTable:
     def numbered(rows: pl.LazyFrame) -> pl.DataFrame:
         return rows.with_row_index(ROW, 1).with_columns(pl.col(ROW).cast(pl.Int64)).collect()
 
@@ -160,7 +167,9 @@ def _read_parquet(source: Source, choose: Choice | None) -> RawTable:
         if choose:
             sample = RawTable(source, numbered(rows.head(200)), {"file": "parquet"})
             wanted = choose(sample)
-            rows = rows.select(pl.selectors.by_name(*(n for n in sample.headings if n in wanted)))
+            kept = [name for name in sample.headings if name in wanted]
+            hashed = [name for name in sample.headings if hash_unread and name not in wanted]
+            rows = rows.select(pl.selectors.by_name(kept), *hash_of(hashed))
         return RawTable(source, numbered(rows), {"file": "parquet"})
     except pl.exceptions.PolarsError as error:
         raise RunoffError(

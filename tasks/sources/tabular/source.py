@@ -14,6 +14,8 @@ ROW = "\0row"
 """Column of row numbers as the user sees them. No heading can hold its first character."""
 FIELDS = "\0fields"
 """Column of the number of cells that each line of a text file holds."""
+UNREAD = "\0unread"
+"""Column of a hash of the cells that were not kept, which tells alike rows apart."""
 
 
 @dataclass(frozen=True)
@@ -59,4 +61,4 @@ def column_letters(index: int) -> str:
 
 
 def cell_columns(frame: pl.DataFrame) -> list[str]:
-    return [name for name in frame.columns if name not in (ROW, FIELDS)]
+    return [name for name in frame.columns if name not in (ROW, FIELDS, UNREAD)]

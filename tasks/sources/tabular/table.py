@@ -9,7 +9,6 @@ from typing import Any, cast
 import polars as pl
 
 from runoff.errors import RunoffError
-from schemas.rows.claims import MONEY
 from tasks.sources.tabular.date_columns import ParsedDates, parse_dates
 from tasks.sources.tabular.decoding import WINDOWS
 from tasks.sources.tabular.number_columns import NumberStyle, parse_numbers
@@ -154,10 +153,6 @@ class RawTable:
         """Floats. With `percent`, `3 %` is 0.03. `missing` lists further ways to write a blank."""
         parsed = self.parse_numbers(heading, pl.Float64(), percent=percent, missing=missing)
         return self.checked(heading, parsed, required=required)
-
-    def amounts(self, heading: str, *, required: bool = True) -> pl.Series:
-        """Exact decimals with six places."""
-        return self.checked(heading, self.parse_numbers(heading, MONEY), required=required)
 
     def dates(self, heading: str, *, end: bool = False, required: bool = True) -> pl.Series:
         """A bare year, quarter or month gives its first day, or with `end` its last."""

@@ -62,6 +62,8 @@ def read_cells(layout: Layout, heading: str, dating: Dating, *, cumulative: bool
         axes = find_axes(layout, is_given & (amounts != 0), dating)
         known = axes.valued[is_given & (amounts != 0)]
         amounts[axes.valued > known.max(initial=axes.valued[youngest].min())] = np.nan
+    if cumulative:
+        amounts[_carried_forward(axes, amounts)] = np.nan
     amounts[(axes.ages < 1) & (amounts == 0)] = np.nan
     cells = Cells(layout, axes, amounts)
     _refuse_misplaced(cells)
@@ -69,6 +71,25 @@ def read_cells(layout: Layout, heading: str, dating: Dating, *, cumulative: bool
     _refuse_ragged(cells)
     _refuse_holes(cells, cumulative)
     return cells
+
+
+def _carried_forward(axes: Axes, amounts: FloatArray) -> BoolArray:
+    """The future cells of a square in which a running total repeats the latest diagonal."""
+    is_given = ~np.isnan(amounts)
+    youngest = is_given & (axes.starts == axes.starts.max())
+    none = np.zeros_like(is_given)
+    if len(np.unique(axes.starts)) < 3 or axes.ages[youngest].max(initial=0) < axes.ages.max():
+        return none
+    cells = pl.DataFrame({"origin": axes.starts, "valued": axes.valued, "amount": amounts})
+    moves = (
+        cells.filter(is_given).sort("valued").filter(pl.col("amount").diff().over("origin") != 0)
+    )
+    if moves.is_empty():
+        return none
+    last_move = moves["valued"][-1]
+    # Beyond the youngest origin's own period, still cells may be a business that has run off.
+    is_within_origin = 0 <= last_move - axes.starts.max() < axes.origin_months
+    return axes.valued > last_move if is_within_origin else none
 
 
 def _refuse_misplaced(cells: Cells) -> None:

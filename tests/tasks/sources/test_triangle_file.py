@@ -3,6 +3,7 @@ import csv
 import numpy as np
 import pytest
 
+from runoff import chain_ladder
 from runoff.errors import RunoffError
 from runoff.months import Month
 from tasks.sources.triangle_file import read_triangle
@@ -121,3 +122,17 @@ def test_every_public_triangle_holds_the_figures_of_its_file(public_data):
             grids[path.stem] = (*triangle.shape, triangle.origin_months, triangle.period_months)
     assert len(grids) == 22
     assert (grids["quarterly"], grids["fretri1dis1418"]) == ((12, 45, 12, 3), (60, 40, 1, 1))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "2021;100;150;160\n2022;110;170;170\n2023;120;120;120\n",
+        "2021;100;150;160\n2022;110;170;\n2023;120;;\n\nCoefficients;1,52;1,07;\n",
+    ],
+    ids=["running totals carried into the future", "factors below"],
+)
+def test_a_spreadsheets_workings_are_not_cells(rows):
+    paid = read_triangle(f"Survenance;1;2;3\n{rows}".encode(), cumulative=True)
+    reserve = 170 * (160 / 150 - 1) + 120 * (320 / 210 * 160 / 150 - 1)
+    assert chain_ladder(paid).reserve == pytest.approx(reserve)

@@ -27,6 +27,13 @@ def test_every_commented_example_is_a_valid_setting(tmp_path):
     assert (settings.claims.delivery, settings.treaties[0].priority) == ("full", 500_000)
 
 
+@pytest.mark.parametrize(("last", "month"), [("05/01/2024", "2023-12"), ("29/01/2024", "2024-01")])
+def test_the_month_proposed_is_the_last_whole_one(tmp_path, last, month):
+    rows = f"Survenance;Date règlement;Règlement\n2023;28/12/2023;1\n2023;{last};1\n"
+    (tmp_path / "a.csv").write_text(rows, encoding="utf-8")
+    assert str(write_settings(tmp_path, tmp_path / "a.csv").booked[1]) == month
+
+
 def test_existing_settings_are_never_overwritten(tmp_path):
     (tmp_path / "runoff.toml").write_text("mine")
     with pytest.raises(RunoffError, match="already exists"):

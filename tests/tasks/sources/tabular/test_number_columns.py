@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from runoff.errors import RunoffError
+from schemas.rows.claims import MONEY
 from schemas.settings.files import FileFormat
 from tasks.sources.tabular import read_table
 from tasks.sources.tabular.number_columns import NumberStyle, parse_numbers
@@ -47,7 +48,7 @@ def test_any_float_reads_back_to_the_bit(numbers):
 
 def test_amounts_never_pass_through_a_float():
     exact = ["999999999999,999999", "0,0000016"]
-    assert column(*exact).amounts("x").to_list() == [
+    assert column(*exact).parse_numbers("x", MONEY).values.to_list() == [
         Decimal(exact[0].replace(",", ".")),
         Decimal("0.000002"),
     ]

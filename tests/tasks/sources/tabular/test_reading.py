@@ -8,6 +8,7 @@ import pytest
 import xlsxwriter
 
 from runoff.errors import RunoffError
+from schemas.rows.claims import MONEY
 from schemas.settings.files import FileFormat
 from tasks.sources.tabular import Words, delimited, limits, read_grid, read_table, sheet_names
 from tests.support.loading import workbook
@@ -160,7 +161,7 @@ def test_parquet_keeps_its_types():
         dt.date(2020, 1, 31),
         12,
     )
-    assert str(table.amounts("x")[0]) == "1.234000"
+    assert str(table.parse_numbers("x", MONEY).values[0]) == "1.234000"
 
 
 def test_headings_are_found_by_words_or_refused():
