@@ -16,11 +16,10 @@ from prefect.states import Crashed
 
 from flows import console
 from flows.engine.artifacts import as_text
-from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
-from tasks.alerts.alert import Alert, failure_alert
+from tasks.alerts.alert import Alert, cause_of, failure_alert
 from tasks.alerts.dispatch import send_alerts
 from tasks.configuration import find_workspace, open_workspace
 from warehouse.connection import BusyError
@@ -47,13 +46,21 @@ def raise_alerts(
     dispatch = send_alerts(workspace, settings, subject, alerts)
     for problem in dispatch.problems:
         console.warn(problem)
-    for alert in dispatch.new:
+    try:
+        _show_in_prefect(dispatch.new)
+    except Exception as error:
+        # The failure being reported may be that of Prefect's server.
+        console.warn(f"Alerts could not be shown in Prefect ({cause_of(error)}).")
+
+
+def _show_in_prefect(alerts: Sequence[Alert]) -> None:
+    for alert in alerts:
         emit_event(
             f"runoff.alert.{alert.level}",
             resource={"prefect.resource.id": f"runoff.check.{alert.check}"},
             payload=alert._asdict(),
         )
-    if dispatch.new and runtime.flow_run.id:
+    if alerts and runtime.flow_run.id:
         rows = [
             {
                 "level": a.level,
@@ -61,7 +68,7 @@ def raise_alerts(
                 "line": as_text(a.line),
                 "what": as_text(a.message),
             }
-            for a in dispatch.new
+            for a in alerts
         ]
         create_table_artifact(rows, key="alerts", description="New alerts")
 
@@ -77,9 +84,7 @@ def watched(directory: str, flow: str, valuation: Month | None) -> Iterator[Run]
             with _marked_as_running(workspace, flow, valuation):
                 yield Run(workspace, settings)
     except Exception as error:
-        # Only our own messages are known to hold no secret.
-        cause = error.message if isinstance(error, RunoffError) else type(error).__name__
-        raise_alerts(workspace, settings, flow, [failure_alert(flow, valuation, cause)])
+        raise_alerts(workspace, settings, flow, [failure_alert(flow, valuation, cause_of(error))])
         raise
     raise_alerts(workspace, settings, flow, [])
 

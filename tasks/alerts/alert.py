@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import in_language, phrase
 from schemas.tables.quality import CHECKS
@@ -25,6 +26,13 @@ def alerts_of(checked: Output[Any]) -> list[Alert]:
     failed = checked.table(CHECKS).filter(pl.col("status").is_in(["warning", "block"]))
     rows = failed.select("status", "check", "line", "message", "message_fr")
     return [Alert(*row) for row in rows.iter_rows()]
+
+
+def cause_of(error: BaseException) -> str:
+    """Only our own messages and the system's are known to hold no secret."""
+    if isinstance(error, RunoffError):
+        return error.message
+    return (isinstance(error, OSError) and error.strerror) or type(error).__name__
 
 
 def failure_alert(flow: str, valuation: Month | None, cause: str) -> Alert:

@@ -1,18 +1,21 @@
-"""Records alerts and sends them. Nothing that goes wrong here may hide a run's own result."""
+"""Sends alerts and records them. Nothing that goes wrong here may hide a run's own result."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+
+from filelock import FileLock
 
 from runoff.errors import RunoffError
 from schemas.settings.root import Settings
 from tasks.alerts.alert import Alert
-from tasks.alerts.channels import Channel, ChannelError, configured_channels
+from tasks.alerts.channels import ChannelError, configured_channels
+from tasks.alerts.journal import Journal
 from tasks.alerts.notice import write_notice
-from warehouse import alerts as stored
+from warehouse.alerts import record
 from warehouse.workspace import Workspace
 
 _LEVELS_FROM = {"warning": ("warning", "block", "failure"), "block": ("block", "failure")}
-# The failure being reported may be that the warehouse is locked.
 _LONGEST_LOCK_WAIT = 5.0
 
 
@@ -20,49 +23,70 @@ _LONGEST_LOCK_WAIT = 5.0
 class Dispatch:
     new: list[Alert]
     """The alerts that did not already stand."""
-    problems: list[str] = field(default_factory=list)
+    problems: list[str]
 
 
 def send_alerts(
     workspace: Workspace, settings: Settings | None, subject: str, alerts: Sequence[Alert]
 ) -> Dispatch:
-    """`alerts` is all that is wrong now under `subject`: what it leaves out is resolved."""
-    if not alerts and not workspace.database.exists():
-        return Dispatch([])
-    settings = settings or Settings()
-    workspace = replace(workspace, lock_timeout=min(workspace.lock_timeout, _LONGEST_LOCK_WAIT))
-    channels = configured_channels(settings.alerts)
-    levels = _LEVELS_FROM[settings.alerts.level]
-    try:
-        new = [Alert(*row) for row in stored.record(workspace, subject, alerts)]
-        queues = [stored.owed(workspace, channel.digest, levels) for channel in channels]
-    except (RunoffError, OSError) as error:
-        problems = [f"Alerts could not be recorded, so they may be repeated: {error}"]
-        if wanted := [alert for alert in alerts if alert.level in levels]:
-            for channel in channels:
-                problems += _send(channel, wanted, workspace, settings)
-        return Dispatch(list(alerts), problems)
-    problems = []
-    for channel, queue in zip(channels, queues, strict=True):
-        if not queue:
-            continue
-        if failed := _send(channel, [Alert(*row) for row in queue.values()], workspace, settings):
-            problems.append(f"{failed[0]} They are kept, and the next run sends them again.")
-            continue
+    """`alerts` is all that is wrong now under `subject`: what it leaves out is resolved.
+
+    A failure never opens the warehouse. The next run that gets further copies it there.
+    """
+    path = workspace.state / "alerts.json"
+    if not alerts and not path.exists():
+        return Dispatch([], [])
+    with _one_sender(workspace):
+        journal = Journal.read(path)
+        new = journal.update(subject, alerts)
+        # Written first as well, in case the run is killed while a channel keeps it waiting.
+        with suppress(OSError):
+            journal.write(path)
+        problems = list(_deliver(journal, workspace, settings or Settings()))
+        if not any(alert.level == "failure" for alert in alerts):
+            problems += _copy_to_warehouse(journal, workspace)
         try:
-            stored.mark_sent(workspace, channel.digest, queue)
-        except (RunoffError, OSError) as error:
-            problems.append(f"Alerts were sent but not marked so, and will be repeated: {error}")
+            journal.write(path)
+        except OSError as error:
+            problems.append(f"Alerts could not be recorded, so they may be repeated: {error}")
     return Dispatch(new, problems)
 
 
-def _send(
-    channel: Channel, alerts: Sequence[Alert], workspace: Workspace, settings: Settings
-) -> list[str]:
-    """What went wrong, if anything."""
+@contextmanager
+def _one_sender(workspace: Workspace) -> Iterator[None]:
+    """A run that gave up waiting for another reports so while that one still goes on."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            workspace.state.mkdir(exist_ok=True)
+            held.enter_context(FileLock(workspace.state / "alerts.lock", _LONGEST_LOCK_WAIT))
+        yield
+
+
+def _deliver(journal: Journal, workspace: Workspace, settings: Settings) -> Iterator[str]:
+    """Yields what went wrong."""
     sender = settings.close.company or workspace.root.name
+    for channel in configured_channels(settings.alerts):
+        if not (owed := journal.owed_to(channel.digest, _LEVELS_FROM[settings.alerts.level])):
+            continue
+        try:
+            channel.send(write_notice([x.alert for x in owed], sender, settings.close.language))
+        except ChannelError as error:
+            yield f"Alerts did not reach {channel.name} ({error}). The next run sends them again."
+        else:
+            for entry in owed:
+                entry.has_reached[channel.digest] = True
+
+
+def _copy_to_warehouse(journal: Journal, workspace: Workspace) -> list[str]:
+    if all(entry.is_in_warehouse for entry in journal.entries):
+        return []
+    hurried = replace(workspace, lock_timeout=min(workspace.lock_timeout, _LONGEST_LOCK_WAIT))
     try:
-        channel.send(write_notice(alerts, sender, settings.close.language))
-    except ChannelError as error:
-        return [f"Alerts did not reach {channel.name} ({error})."]
+        record(
+            hurried, [(x.raised_at, x.subject, *x.alert, x.resolved_at) for x in journal.entries]
+        )
+    except (RunoffError, OSError) as error:
+        return [f"Alerts will reach the table core.alerts at the next run: {error}"]
+    for entry in journal.entries:
+        entry.is_in_warehouse = True
     return []

@@ -7,10 +7,10 @@ import pytest
 
 from runoff.months import Month
 from schemas.settings.root import Settings
-from tasks.alerts.alert import Alert, failure_alert
+from tasks.alerts.alert import Alert, cause_of, failure_alert
 from tasks.alerts.channels import CHANNELS_VARIABLE
 from tasks.alerts.dispatch import send_alerts
-from warehouse.connection import reading
+from warehouse.connection import reading, writing
 from warehouse.workspace import Workspace
 
 SECRET = "s3cret-token"
@@ -112,7 +112,9 @@ def test_failing_channels_stop_no_other_and_show_no_secret(workspace, hook, capl
     assert "ReadTimeout" in sent.problems[3]
     assert messages(hook) == [["12 rows."]]
     assert SECRET not in f"{sent} {caplog.text} {settings!r} {settings.recorded()}"
-    assert SECRET.encode() not in workspace.database.read_bytes()
+    files = [path for path in workspace.root.rglob("*") if path.is_file()]
+    assert workspace.database in files
+    assert not any(SECRET.encode() in path.read_bytes() for path in files)
 
 
 def test_warnings_can_be_kept_from_the_channels(workspace, hook):
@@ -126,10 +128,57 @@ def test_a_failure_is_sent_when_neither_settings_nor_warehouse_can_be_read(
 ):
     monkeypatch.setenv(CHANNELS_VARIABLE, hook.url)
     workspace.database.write_bytes(b"not a database" * 1000)
+    workspace.state.write_text("a file, so that nothing can be written under it")
     alert = failure_alert("close", Month(2023, 12), "No {disk} space.")
     sent = send_alerts(workspace, None, "close", [alert])
     assert "could not be recorded" in sent.problems[0]
     assert messages(hook) == [["`runoff close --as-of 2023-12` failed: No {disk} space."]]
+
+
+def test_a_failure_is_sent_once_without_the_warehouse_and_copied_there_later(workspace, hook):
+    settings, failure = sending_to(hook.url), failure_alert("close", None, "It is locked.")
+    with writing(workspace):
+        pass
+    before = workspace.database.read_bytes()
+    with reading(workspace):
+        sent = [send_alerts(workspace, settings, "close", [failure]) for _ in range(2)]
+    assert [(each.new, each.problems) for each in sent] == [([failure], []), ([], [])]
+    assert (len(hook.received), workspace.database.read_bytes()) == (1, before)
+    send_alerts(workspace, settings, "close", [])
+    with reading(workspace) as connection:
+        query = "SELECT level, resolved_at > raised_at FROM core.alerts"
+        assert connection.execute(query).fetchall() == [("failure", True)]
+
+
+def test_an_unchanged_run_writes_nothing(workspace, hook):
+    def state():
+        files = (workspace.database, workspace.state / "alerts.json")
+        return [(file.stat().st_mtime_ns, file.read_bytes()) for file in files]
+
+    assert send_alerts(workspace, None, "close", []).new == []
+    assert list(workspace.root.iterdir()) == []
+    send_alerts(workspace, sending_to(hook.url), "close checks", [THIN])
+    before = state()
+    for run in (("close checks", [THIN]), ("close", [])):
+        send_alerts(workspace, sending_to(hook.url), *run)
+    assert state() == before
+
+
+def test_alerts_wait_for_a_locked_warehouse_and_outlive_a_damaged_journal(tmp_path):
+    workspace = Workspace(tmp_path, lock_timeout=0)
+    send_alerts(workspace, None, "check", [UNTIED])
+    (workspace.state / "alerts.json").write_text("{cut")
+    with reading(workspace):
+        assert "at the next run" in send_alerts(workspace, None, "check", [THIN]).problems[0]
+    send_alerts(workspace, None, "close", [])
+    with reading(workspace) as connection:
+        query = "SELECT message, resolved_at IS NULL FROM core.alerts ORDER BY alert_id"
+        assert connection.execute(query).fetchall() == [("Off by 0.01.", False), ("12 rows.", True)]
+
+
+def test_a_librarys_message_is_never_the_cause():
+    assert cause_of(ValueError(f"https://host/{SECRET}")) == "ValueError"
+    assert cause_of(OSError(28, "No space left on device")) == "No space left on device"
 
 
 def test_users_text_makes_no_mention_link_or_extra_line(workspace, hook):

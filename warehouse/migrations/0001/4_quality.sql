@@ -11,17 +11,11 @@ CREATE TABLE core.control_totals (
 CREATE TABLE core.alerts (
     alert_id INTEGER NOT NULL,
     raised_at TIMESTAMP NOT NULL, -- UTC
-    subject VARCHAR NOT NULL, -- the kind of run that saw it last
+    subject VARCHAR NOT NULL, -- the kind of run that saw it
     level VARCHAR NOT NULL, -- warning, block or failure
     "check" VARCHAR NOT NULL,
     line VARCHAR,
     message VARCHAR NOT NULL,
     message_fr VARCHAR NOT NULL,
     resolved_at TIMESTAMP -- null while it stands
-);
-
-CREATE TABLE core.alert_deliveries (
-    alert_id INTEGER NOT NULL,
-    channel VARCHAR NOT NULL, -- a digest, because the address is a secret
-    sent_at TIMESTAMP -- null while it is still to be sent
 );
