@@ -6,7 +6,7 @@ from flows.console import JsonFlag, WorkspaceOption
 
 
 def sql(query: str, *, workspace: WorkspaceOption = Path(), json: JsonFlag = False) -> None:
-    """Run read-only SQL over the warehouse and all published closes.
+    """Run read-only SQL over the warehouse, the closes and the backtests.
 
     Parameters
     ----------
