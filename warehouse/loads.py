@@ -16,6 +16,9 @@ from warehouse import archive
 from warehouse.connection import Connection, reading, writing
 from warehouse.workspace import Workspace
 
+Tables = Mapping[str, pl.DataFrame]
+"""Rows by warehouse table, without `load_id`."""
+
 _ROW_GROUP = 122_880
 
 
@@ -28,8 +31,8 @@ class Delivery:
     content: Path | bytes
     sha256: str
     reading: str
-    tables: Mapping[str, pl.DataFrame]
-    """Rows by warehouse table, without `load_id`. The first table gives the load's row count."""
+    tables: Tables
+    """The first table gives the load's row count."""
     formats: Mapping[str, Any] = field(default_factory=dict)
     is_superseded: bool = False
     """True for a file that arrives together with the one that replaces it."""
@@ -93,7 +96,17 @@ def store(
                 "UPDATE raw.loads SET last_seen_as = ? WHERE load_id = ?", [name, load_id]
             )
         for delivery in deliveries:
-            _insert(connection, delivery, now)
+            load = _next_load(connection, delivery, now)
+            _insert(connection, load, delivery.tables, now if delivery.is_superseded else None)
+
+
+def restore(workspace: Workspace, contents: Sequence[tuple[Load, Tables]]) -> None:
+    """Put loads that another database holds into this one, under the same ids."""
+    if not contents:
+        return
+    with writing(workspace) as connection:
+        for load, tables in contents:
+            _insert(connection, load, tables, superseded_at=None)
 
 
 def among(loads: Collection[Load]) -> str:
@@ -115,29 +128,34 @@ def related_claim_rows(
         ).pl()
 
 
-def _insert(connection: Connection, delivery: Delivery, now: dt.datetime) -> None:
-    load_id = connection.execute(
-        """INSERT INTO raw.loads
-           SELECT coalesce(max(load_id), 0) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ? FROM raw.loads
-           RETURNING load_id""",
-        [
-            now,
-            delivery.kind,
-            delivery.source,
-            delivery.sha256,
-            delivery.reading,
-            next((rows.height for rows in delivery.tables.values()), 0),
-            json.dumps(delivery.formats, sort_keys=True),
-            delivery.source,
-            now if delivery.is_superseded else None,
-        ],
-    ).fetchall()[0][0]
-    for table, rows in delivery.tables.items():
+def _next_load(connection: Connection, delivery: Delivery, now: dt.datetime) -> Load:
+    [(last_id,)] = connection.execute("SELECT coalesce(max(load_id), 0) FROM raw.loads").fetchall()
+    return Load(
+        id=last_id + 1,
+        loaded_at=now,
+        kind=delivery.kind,
+        source=delivery.source,
+        sha256=delivery.sha256,
+        reading=delivery.reading,
+        rows=next((rows.height for rows in delivery.tables.values()), 0),
+        formats=dict(delivery.formats),
+    )
+
+
+def _insert(
+    connection: Connection, load: Load, tables: Tables, superseded_at: dt.datetime | None
+) -> None:
+    facts = (load.id, load.loaded_at, load.kind, load.source, load.sha256, load.reading, load.rows)
+    connection.execute(
+        "INSERT INTO raw.loads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [*facts, json.dumps(load.formats, sort_keys=True), load.source, superseded_at],
+    )
+    for table, rows in tables.items():
         # As string views in row groups, DuckDB reads the rows in place and on every core.
         columns = rows.to_arrow(compat_level=pl.CompatLevel.newest())
         batches = columns.to_batches(max_chunksize=_ROW_GROUP)
         connection.register("delivered", pa.Table.from_batches(batches, columns.schema))
         connection.execute(
-            f"INSERT INTO {table} BY NAME SELECT {load_id} AS load_id, * FROM delivered"
+            f"INSERT INTO {table} BY NAME SELECT {load.id} AS load_id, * FROM delivered"
         )
         connection.unregister("delivered")

@@ -26,9 +26,10 @@ def checked_together(
     files: Sequence[ClaimFile],
     staying: Sequence[tuple[str, Load]],
     settings: ClaimsSettings,
+    known_lines: Sequence[str],
 ) -> list[ClaimFile]:
     """The files with every bad row set apart. Refuses if any has more than is tolerated."""
-    names = LineNames(line for _, load in staying for line in load.formats["lines"])
+    names = LineNames(known_lines)
     files = [_with_one_spelling(file, names) for file in files]
     faults, twins = _ledger(workspace, files, staying).clashes(settings)
     checked = []

@@ -12,12 +12,20 @@ from tasks.sources.claims.file import SCAFFOLDING, ClaimFile, read_claim_file
 from tasks.sources.files import is_named_by, matching_files
 from tasks.sources.tabular.words import fold, listed
 from warehouse.archive import archived
-from warehouse.loads import Delivery, Record, reading_hash
+from warehouse.loads import Delivery, Record, Tables, reading_hash
 from warehouse.workspace import Workspace
 
 KIND = "claims"
 
 _WHICH_FILES = {"path", "exclude", "delivery", "history_starts", "tolerance"}
+
+
+def claim_tables(claims: ClaimFile, source: str, settings: ClaimsSettings) -> Tables:
+    rows = claims.rows.drop(SCAFFOLDING, strict=False)
+    return {
+        "core.claim_rows": rows.with_columns(is_snapshot=settings.layout == "snapshots"),
+        "raw.quarantine": claims.bad_rows.with_columns(source=pl.lit(source)),
+    }
 
 
 class ClaimsUpdate:
@@ -53,7 +61,7 @@ class ClaimsUpdate:
         lines = {line for _, load in loads for line in load.formats["lines"]}
         if arriving:
             read = [self._read.get(file) or self._parse(file) for file in arriving]
-            checked = checked_together(self._workspace, read, loads, self._settings)
+            checked = checked_together(self._workspace, read, loads, self._settings, sorted(lines))
             for file, claims in zip(arriving, checked, strict=True):
                 self._deliver(file, claims)
                 lines.update(claims.formats["lines"])
@@ -165,11 +173,7 @@ class ClaimsUpdate:
             )
 
     def _deliver(self, file: File, claims: ClaimFile) -> None:
-        rows = claims.rows.drop(SCAFFOLDING, strict=False)
-        tables = {
-            "core.claim_rows": rows.with_columns(is_snapshot=self._settings.layout == "snapshots"),
-            "raw.quarantine": claims.bad_rows.with_columns(source=pl.lit(file.name)),
-        }
+        tables = claim_tables(claims, file.name, self._settings)
         self._changes.deliveries.append(
             Delivery(
                 KIND, file.name, file.content, file.sha256, self._reading, tables, claims.formats

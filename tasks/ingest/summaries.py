@@ -3,7 +3,7 @@
 The loads in force are exactly the files that the settings name now.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -24,19 +24,22 @@ from tasks.sources.files import matching_files
 from tasks.sources.tabular.words import listed
 from tasks.sources.triangles.measures import read_triangles
 from tasks.sources.volumes import read_volumes
-from warehouse.loads import Delivery, reading_hash
+from warehouse.loads import Delivery, Tables, reading_hash
 from warehouse.workspace import Workspace
 
 KINDS = ("triangles", "premium", "exposure", "control_totals")
 
 _CELLS, _VOLUMES = "core.triangle_cells", "core.volumes"
-_Contents = tuple[Mapping[str, pl.DataFrame], dict[str, Any]]
+_Contents = tuple[Tables, dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class _Wanted:
+class Reader:
+    """One section of the settings."""
+
     kind: str
-    file: File
+    key: str
+    pattern: str
     reading: str
     read: Callable[[File], _Contents]
 
@@ -48,47 +51,46 @@ def update_summaries(
     ledger_lines: Sequence[str],
     changes: Changes,
 ) -> None:
-    wanted = _wanted(workspace, settings, ledger_lines, changes)
-    keys = [(each.kind, each.file.sha256, each.reading) for each in wanted]
+    wanted: list[tuple[Reader, File]] = []
+    for reader in readers(settings, ledger_lines):
+        if not (paths := matching_files(workspace.root, reader.pattern)):
+            raise no_file(workspace, f"{reader.key}.path", reader.pattern)
+        wanted += [(reader, file) for file in distinct_files(paths, changes)]
+    keys = [(reader.kind, file.sha256, reader.reading) for reader, file in wanted]
     loaded = {(x.kind, x.sha256, x.reading): x for x in in_force if x.kind in KINDS}
     changes.supersede += [load.id for key, load in loaded.items() if key not in keys]
     if sorted(keys) == sorted(loaded):
         return
     # Unchanged files are read again, because a new one could repeat their rows.
     deliveries = [
-        Delivery(x.kind, x.file.name, x.file.content, x.file.sha256, x.reading, *x.read(x.file))
-        for x in wanted
+        Delivery(x.kind, file.name, file.content, file.sha256, x.reading, *x.read(file))
+        for x, file in wanted
     ]
     _refuse_repeats(deliveries)
     for key, delivery in zip(keys, deliveries, strict=True):
         if key not in loaded:
-            tables = delivery.tables.items()
-            stored = {name: rows.drop("place", strict=False) for name, rows in tables if rows.width}
-            changes.deliveries.append(replace(delivery, tables=stored))
+            changes.deliveries.append(replace(delivery, tables=stored_tables(delivery.tables)))
 
 
-def _wanted(
-    workspace: Workspace, settings: Settings, ledger_lines: Sequence[str], changes: Changes
-) -> list[_Wanted]:
+def stored_tables(tables: Tables) -> Tables:
+    return {name: rows.drop("place", strict=False) for name, rows in tables.items() if rows.width}
+
+
+def readers(settings: Settings, ledger_lines: Sequence[str]) -> Iterator[Reader]:
     year_end = settings.close.fiscal_year_end
     lines = sorted({*ledger_lines, *(entry.line for entry in settings.triangles)})
-    wanted: list[_Wanted] = []
 
-    def add(kind: str, key: str, section: Any, read: Callable[..., _Contents], *facts: Any) -> None:
-        if not (paths := matching_files(workspace.root, section.path)):
-            raise no_file(workspace, f"{key}.path", section.path)
+    def reader(kind: str, key: str, section: Any, read: Callable[..., Any], *facts: Any) -> Reader:
         reading = reading_hash(_reading_keys(section), *facts)
-        for file in distinct_files(paths, changes):
-            wanted.append(_Wanted(kind, file, reading, partial(read, key, section, *facts)))
+        return Reader(kind, key, section.path, reading, partial(read, key, section, *facts))
 
     for position, entry in enumerate(settings.triangles, 1):
-        add("triangles", f"triangles[{position}]", entry, _triangles, year_end)
+        yield reader("triangles", f"triangles[{position}]", entry, _triangles, year_end)
     for measure in ("premium", "exposure"):
         if section := getattr(settings, measure):
-            add(measure, measure, section, _volumes, year_end, lines)
+            yield reader(measure, measure, section, _volumes, year_end, lines)
     if totals := settings.control_totals:
-        add("control_totals", "control_totals", totals, _control_totals, year_end, lines)
-    return wanted
+        yield reader("control_totals", "control_totals", totals, _control_totals, year_end, lines)
 
 
 def _reading_keys(section: Section) -> dict[str, Any]:
