@@ -1,6 +1,8 @@
 """A line of the synthetic book, with only what was known at a valuation date."""
 
 import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,6 +15,18 @@ from tasks.case import Case, LineData
 from tasks.market.data import MarketData
 
 _PROJECTED_YEARS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class RememberedBook(SyntheticBook):
+    """Simulates each line once, however many figures are asked of it."""
+
+    _movements: dict[str, Movements] = field(default_factory=dict)
+
+    def chunks(self, line: str) -> Iterator[Movements]:
+        if line not in self._movements:
+            self._movements[line] = Movements.joined(list(super().chunks(line)))
+        yield self._movements[line]
 
 
 def synthetic_case(insurer: SyntheticBook, line: str, valuation: Month) -> Case:

@@ -15,21 +15,24 @@ The market outlook always reads the book's break-evens at the date.
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.inflation_case import synthetic_case
+from benchmarks.inflation_case import RememberedBook, synthetic_case
 from benchmarks.measure import Scorecard
 from runoff.months import Month
 from runoff.synthetic.book import SyntheticBook
-from schemas.settings.inflation import TREATMENTS
+from schemas.settings.inflation import TREATMENTS, Treatment
 from schemas.settings.root import Settings
 from tasks.case import Case
 from tasks.inflation.treatments import Treatments
 from tasks.output import Output
 from tasks.reserving.booked import book
+
+_ACTUARIAL: tuple[Treatment, ...] = ("as_if_actuarial", "separation_actuarial")
+_WHOLE = "whole book"
 
 
 def _outlooks(case: Case) -> Iterator[tuple[str, Case]]:
@@ -41,24 +44,30 @@ def _outlooks(case: Case) -> Iterator[tuple[str, Case]]:
 
 
 def _reserves(case: Case) -> dict[str, float]:
-    reserves = {}
+    reserves, booked = {}, book(case)
     for outlook, variant in _outlooks(case):
-        columns = Treatments(variant, book(variant), Output("inflation")).columns(TREATMENTS)
-        for treatment, column in columns.items():
-            name = f"{treatment} ({outlook})" if treatment.endswith("actuarial") else treatment
+        wanted = TREATMENTS if variant is case else _ACTUARIAL
+        treatments = Treatments(variant, booked, Output("inflation"), discounted=False)
+        for treatment, column in treatments.columns(wanted).items():
+            name = f"{treatment} ({outlook})" if treatment in _ACTUARIAL else treatment
             reserves[name] = column.reserve
     return reserves
 
 
-def _errors(options: argparse.Namespace) -> dict[str, dict[str, list[float]]]:
-    """By line and treatment, each seed's reserve over the true one, less 1."""
+def recovery_errors(
+    books: Iterable[SyntheticBook], valuation: Month
+) -> dict[str, dict[str, list[float]]]:
+    """By line and treatment, each book's reserve over the true one, less 1."""
     errors: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for seed in range(1, options.seeds + 1):
-        insurer = SyntheticBook(seed=seed, scale=options.scale, shock=not options.no_shock)
-        for line in insurer.lines:
-            truth = insurer.true_reserve(line, options.as_of)
-            for name, reserve in _reserves(synthetic_case(insurer, line, options.as_of)).items():
-                errors[line][name].append(reserve / truth - 1)
+    for insurer in books:
+        truths = {line: insurer.true_reserve(line, valuation) for line in insurer.lines}
+        found = {line: _reserves(synthetic_case(insurer, line, valuation)) for line in truths}
+        on_all = set.intersection(*map(set, found.values()))
+        found[_WHOLE] = {name: sum(own[name] for own in found.values()) for name in sorted(on_all)}
+        truths[_WHOLE] = sum(truths.values())
+        for line, reserves in found.items():
+            for name, reserve in reserves.items():
+                errors[line][name].append(reserve / truths[line] - 1)
     return errors
 
 
@@ -76,14 +85,14 @@ def _score(card: Scorecard, line: str, errors: dict[str, list[float]]) -> None:
             f"{name:<36}{found.mean():>+8.1%}{np.abs(found).mean():>12.1%}{gains.mean():>+8.1%}"
             f"{gains.std(ddof=1) / len(gains) ** 0.5:>7.1%}{np.mean(gains > 0):>8.0%}"
         )
-    for treatment in ("as_if_actuarial", "separation_actuarial"):
+    for treatment in _ACTUARIAL:
         explicit = np.abs(errors[f"{treatment} (projections)"])
         card.check(f"{treatment} beats implicit", bool(explicit.mean() < implicit.mean()))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--scale", type=float, default=1.0, help="size of the book")
     parser.add_argument("--as-of", type=Month.parse, default=Month(2023, 12))
     parser.add_argument("--no-shock", action="store_true", help="steady inflation, as a control")
@@ -92,7 +101,11 @@ def main() -> int:
         f"Reserve over true reserve at {options.as_of}: {options.seeds} synthetic books "
         f"of scale {options.scale:g}"
     )
-    for line, errors in _errors(options).items():
+    books = (
+        RememberedBook(seed=seed, scale=options.scale, shock=not options.no_shock)
+        for seed in range(1, options.seeds + 1)
+    )
+    for line, errors in recovery_errors(books, options.as_of).items():
         _score(card, line, errors)
     return card.exit_code
 

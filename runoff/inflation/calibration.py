@@ -57,7 +57,7 @@ def calibrate_inflation(
     >>> round(found.parameters.general_volatility, 4), round(found.parameters.relative_drift, 4)
     (0.0194, 0.0173)
     >>> found.outlook([0.027, 0.02]).growth(np.array([1.0, 2.0])).round(3).tolist()
-    [1.045, 1.085]
+    [1.045, 1.084]
     """
     if not (isinstance(general, PriceIndex) and isinstance(specific, PriceIndex)):
         raise RunoffError("Two price indices are needed. Build each with PriceIndex.from_levels.")

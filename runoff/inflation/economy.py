@@ -52,6 +52,11 @@ class Economy:
         return min(12 // self.period_months, len(self.growth))
 
     @property
+    def yearly_inflation(self) -> FloatArray:
+        """The rate at which `growth` rises in each period."""
+        return (self.growth / np.append(1.0, self.growth[:-1])) ** (12 / self.period_months) - 1
+
+    @property
     def discounts(self) -> FloatArray:
         if self.curve is None:
             return np.ones(len(self.growth))
@@ -63,9 +68,8 @@ class Economy:
 
     def with_inflation_shifted(self, shift: float) -> "Economy":
         """The same with `shift` added to the yearly rate of inflation of every period."""
-        width = self.period_months / 12
-        yearly = (self.growth / np.append(1.0, self.growth[:-1])) ** (1 / width)
-        return replace(self, growth=np.cumprod((yearly + shift) ** width))
+        steps = (1 + self.yearly_inflation + shift) ** (self.period_months / 12)
+        return replace(self, growth=np.cumprod(steps))
 
     def with_interest_shifted(self, shift: float) -> "Economy":
         return self if self.curve is None else replace(self, curve=self.curve.shifted(shift))

@@ -20,7 +20,7 @@ def restated_chain_ladder(
     """The same chain ladder at the latest prices. `reproject` applies its selections afresh."""
     paid, selected = nominal.triangle, nominal.development
     restated = restate(paid, levels, selected)
-    chosen = without_inflation(selected, _mean_growth(paid, levels))
+    chosen = without_inflation(selected, mean_growth(paid, levels))
     estimated = reproject(restated).development
     factors = np.where(chosen.fixed, chosen.factors, estimated.factors)
     return chain_ladder(restated, development=replace(estimated, factors=factors, tail=chosen.tail))
@@ -48,7 +48,7 @@ def price_levels(triangle: Triangle, index: PriceIndex, valuation: Month) -> Flo
     return levels / index.average(valuation.plus(1 - width), valuation)
 
 
-def _mean_growth(triangle: Triangle, levels: FloatArray) -> float:
+def mean_growth(triangle: Triangle, levels: FloatArray) -> float:
     """Growth of prices per period, from the oldest cell in `levels` to the latest period."""
     periods = np.where(np.isnan(levels), 0, triangle.calendar)
     oldest = np.unravel_index(np.argmin(periods), periods.shape)

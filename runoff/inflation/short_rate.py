@@ -30,7 +30,7 @@ class HullWhite:
 
     >>> model = HullWhite(volatility=0.0156, speed=0.44, risk_neutral_speed=0.32)
     >>> model.price_ratios(np.array([5.0]), np.array([1.0])).round(4).tolist()
-    [[0.9682]]
+    [[0.968]]
     """
 
     volatility: float

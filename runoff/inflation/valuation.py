@@ -30,7 +30,7 @@ def best_estimate(
     >>> round(best_estimate(runoff.chain_ladder(paid), 0.1, timing="period_end"), 6)
     40.0
     """
-    return float((projection.cash_flows * _economy(projection, curve, timing).discounts).sum())
+    return float((_economy(projection, curve, timing).discounts * projection.cash_flows).sum())
 
 
 def obligations(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from runoff.inflation.obligations import Obligations
 from runoff.inflation.separation import Separation
 from runoff.phrases import phrase
 from schemas.settings.inflation import TREATMENTS, Treatment
@@ -11,16 +10,15 @@ from tasks.case import Case
 from tasks.inflation.calibrated_risk import PaymentDraws, calibrated_obligations
 from tasks.inflation.expected_tables import add_expected, add_separation
 from tasks.inflation.headline import ReserveRisk, headline_column, reserve_risk
-from tasks.inflation.notes import about, index_statements
+from tasks.inflation.notes import index_statements
 from tasks.inflation.rates import add_rates
 from tasks.inflation.risk_tables import add_obligations, add_reserve_risk, add_sources
 from tasks.inflation.simulation import simulate_columns, simulate_sources
 from tasks.inflation.treatments import Column, Treatments
+from tasks.inflation.warnings import biased_draws, high_inflation
 from tasks.output import Output
 from tasks.reserving.booked import Booked
 from tasks.uncertainty.options import affordable_draws
-
-_TOLERATED_BIAS = 0.05
 
 
 def treat_inflation(
@@ -35,7 +33,7 @@ def treat_inflation(
 
     draws = affordable_draws(case.settings, case.line.paid)
     simulated = simulate_columns(case, columns.values(), draws, output)
-    _warn_of_bias(columns, simulated, output)
+    output.warn([*high_inflation(columns), *biased_draws(columns, simulated)])
     add_obligations(simulated, headline, output)
     with output.attempt(phrase("Risk by source", "Risque par source")):
         add_sources(simulate_sources(case, [columns[name] for name in simulated], draws), output)
@@ -65,28 +63,3 @@ def _add_expectations(case: Case, columns: Mapping[Treatment, Column], output: O
         if isinstance(projection, Separation):
             add_separation(case, projection, output)
     add_rates(case, columns, output)
-
-
-def _warn_of_bias(
-    columns: Mapping[Treatment, Column],
-    simulated: Mapping[Treatment, Obligations],
-    output: Output[Any],
-) -> None:
-    gaps = {}
-    for treatment, obligations in simulated.items():
-        column, year_end = columns[treatment], obligations.year_end
-        if expected := column.best_estimate or column.reserve:
-            gap = float(obligations.year_discount * year_end.mean() / expected - 1)
-            chance = 3 * year_end.std() / len(year_end) ** 0.5 / abs(expected)
-            if abs(gap) > _TOLERATED_BIAS + chance:
-                gaps[treatment] = gap
-    if gaps:
-        message = phrase(
-            "The mean year-end obligation is up to {gap:+.0%} from the expected payments. The "
-            "triangle is too irregular for the simulation, so use its SCR with care.",
-            "La moyenne de l’engagement à un an s’écarte jusqu’à {gap:+.0%} des paiements "
-            "attendus. Le triangle est trop irrégulier pour la simulation\u00a0; son SCR appelle "
-            "la prudence.",
-            gap=max(gaps.values(), key=abs),
-        )
-        output.note("warning", about(list(gaps), message))

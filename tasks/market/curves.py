@@ -21,6 +21,7 @@ from tasks.output import Output
 
 # A month can end on a weekend followed or preceded by holidays.
 _FRESH_DAYS = 7
+_USUAL_RATES = (-0.04, 0.1)
 _YEARS_PUBLISHED, _BREAK_EVEN_YEARS = 60, 30
 
 
@@ -37,6 +38,8 @@ def curve_at(
             curve = fitted_curve(known, role, options, indices.get(options.index or ""), seed)
         else:
             curve = _stored_curve(known.agreed_rows(), known.setting)
+    if options.unit is None and not (options.bonds or options.preset):
+        _warn_of_high_rates(known, curve)
     if options.extrapolate:
         curve = _extrapolated(known, curve)
     years = np.arange(1.0, min(int(curve.maturities[-1]), _YEARS_PUBLISHED) + 1)
@@ -86,6 +89,23 @@ def _judge_date(known: Known, dated: dt.date | None, options: CurveSettings) -> 
     known.judge_age(
         dated, warn=age > _FRESH_DAYS, refuse=age > options.max_age_days, limit="max_age_days"
     )
+
+
+def _warn_of_high_rates(known: Known, curve: Curve) -> None:
+    """Rates near zero, given in percent, are small enough to pass for decimals."""
+    rates = curve.rates[curve.maturities <= max(_BREAK_EVEN_YEARS, curve.maturities[0])]
+    if odd := [rate for rate in rates.tolist() if not _USUAL_RATES[0] < rate < _USUAL_RATES[1]]:
+        known.output.note(
+            "warning",
+            phrase(
+                '[{setting}] has a rate of {rate:.1%}. State `unit = "percent"` if its figures are '
+                'percentages, or `unit = "decimal"` if that rate is meant.',
+                '[{setting}] comporte un taux de {rate:.1%}. Indiquez `unit = "percent"` si ses '
+                'chiffres sont des pourcentages, ou `unit = "decimal"` si ce taux est voulu.',
+                setting=known.setting,
+                rate=max(odd, key=abs),
+            ),
+        )
 
 
 def _stored_curve(rows: pl.DataFrame, name: str) -> Curve:

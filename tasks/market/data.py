@@ -23,8 +23,6 @@ class MarketData:
     """Daily history of the short rate up to the valuation date, as decimals."""
     refusals: Mapping[str, str] = field(default_factory=dict)
     """Why something that is configured is absent, by section, such as `curves.discount`."""
-    undated: tuple[str, ...] = ()
-    """Sections whose figures carry no date, and so serve at any valuation."""
 
     def index(self, name: str, setting: str) -> PriceIndex:
         """The index that `setting` names, or the reason why it cannot be used."""

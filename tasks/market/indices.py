@@ -40,6 +40,7 @@ def index_at(known: Known, name: str, options: IndexSettings) -> PriceIndex:
     levels = _chained(known, name, rows)
     index = consecutive(name, levels, step, interpolate=options.gaps == "interpolate")
     _warn_of_jumps(known, index)
+    _warn_of_coefficients(known, index)
     statuses = _statuses(known, index, rows, missing_periods(levels, step))
     index = _extended(known, index, options)
     _publish(known, index, statuses)
@@ -136,6 +137,21 @@ def _warn_of_jumps(known: Known, index: PriceIndex) -> None:
                 name=index.name,
                 change=changes[position],
                 period=period_name(month, index.step_months),
+            ),
+        )
+
+
+def _warn_of_coefficients(known: Known, index: PriceIndex) -> None:
+    values = index.values
+    if values[-1] < (1 + _LARGEST_FALL) * values[0] and (np.diff(values) <= 0).mean() > 0.75:
+        known.output.note(
+            "warning",
+            phrase(
+                "The index {name} falls steadily. If these are revaluation coefficients, give "
+                "their inverses, which are the levels of prices.",
+                "L’indice {name} baisse continûment. S’il s’agit de coefficients de "
+                "revalorisation, donnez leurs inverses, qui sont les niveaux de prix.",
+                name=index.name,
             ),
         )
 

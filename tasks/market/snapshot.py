@@ -4,14 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-import polars as pl
-
 from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.streams import derive_seed
 from schemas.manifest import Load
 from schemas.settings.root import Settings
-from schemas.tables.market import CURVES, PROJECTED_INFLATION
 from tasks.market.curves import curve_at, publish_break_evens
 from tasks.market.data import MarketData
 from tasks.market.indices import basket_at, index_at
@@ -65,17 +62,7 @@ def market_at(
     if settings.short_rates:
         found["short_rates"] = take("short_rates", short_rates_at, settings.short_rates)
 
-    market = output.result = MarketData(
-        indices, refusals=refusals, undated=_undated(output), **found
-    )
+    market = output.result = MarketData(indices, refusals=refusals, **found)
     if market.nominal and market.real:
         publish_break_evens(output, market.nominal, market.real)
     return output
-
-
-def _undated(output: Output[MarketData]) -> tuple[str, ...]:
-    roles = output.table(CURVES).filter(pl.col("dated").is_null())["curve"]
-    sections = [f"curves.{role}" for role in roles.unique(maintain_order=True)]
-    if output.table(PROJECTED_INFLATION)["dated"].has_nulls():
-        sections.append("projections")
-    return tuple(sections)

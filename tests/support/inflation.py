@@ -13,6 +13,7 @@ from schemas.settings.inflation import TREATMENTS
 from schemas.settings.root import Settings
 from schemas.tables.close import NOTES
 from schemas.tables.inflation import RESERVE_RISK
+from schemas.tables.registry import published_tables
 from tasks.case import Case, LineData
 from tasks.inflation.simulation import simulate_columns
 from tasks.inflation.step import treat_inflation
@@ -102,6 +103,11 @@ def columns_of(case, **options):
 def draws_of(case, **options):
     columns = columns_of(case, **options).values()
     return simulate_columns(case, columns, case.settings.close.draws, Output("inflation"))
+
+
+def published(output):
+    declared = published_tables()
+    return {name: declared[name].validate(output.table(declared[name])) for name in output.parts}
 
 
 def rows_by(output, table, *key):

@@ -17,7 +17,7 @@ from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Para
 from tasks.report.formats import AMOUNT, CHANGE, CODE, PLAIN, decimals, percent, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
-from tasks.report.sections.inflation_prices import price_detail, rates_chart
+from tasks.report.sections.inflation_prices import price_detail, rates_chart, separation_detail
 from tasks.report.sections.inflation_risk import (
     obligation_fields,
     risk_detail,
@@ -60,7 +60,7 @@ def treatments(close: CloseContent, line: str) -> Iterator[Block]:
     )
     yield Section(
         phrase("Inflation rates and parameters", "Taux d’inflation et paramètres"),
-        list(price_detail(close, line)),
+        [*price_detail(close, line), *separation_detail(close, line)],
         folded=True,
     )
 
@@ -78,6 +78,13 @@ def _verdict(risks: pl.DataFrame, headline: dict[str, Any]) -> Iterator[Block]:
                 low=written(min(reserves.values()) / implicit - 1, percent(1, signed=True)),
                 high=written(max(reserves.values()) / implicit - 1, percent(1, signed=True)),
                 implicit=written(implicit, AMOUNT),
+            )
+        )
+    if headline["scr_distribution"] == "calibrated":
+        yield Paragraph(
+            phrase(
+                "The headline SCR comes from the calibrated distribution, not from the YEO below.",
+                "Le SCR de référence provient de la distribution calibrée, non du YEO ci-dessous.",
             )
         )
     if not headline["discounted"]:

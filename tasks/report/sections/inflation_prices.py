@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from runoff.phrases import phrase
-from schemas.tables.inflation import INFLATION_PARAMETERS, INFLATION_RATES
+from schemas.tables.inflation import INFLATION_PARAMETERS, INFLATION_RATES, SEPARATION_EFFECTS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Marker
-from tasks.report.formats import CODE, FACTOR, PERCENT, PLAIN, percent
+from tasks.report.formats import CODE, FACTOR, NUMBER, PERCENT, PLAIN, percent
 from tasks.report.labels import label
 
 _SERIES = {
@@ -92,6 +92,23 @@ def price_detail(close: CloseContent, line: str) -> Iterator[Block]:
         if len(chosen)
         else "",
         transposed=True,
+    )
+
+
+def separation_detail(close: CloseContent, line: str) -> Iterator[Block]:
+    effects = close.rows(SEPARATION_EFFECTS, line)
+    yield DataTable(
+        phrase("Separation: cost per claim", "Séparation\u00a0: coût par sinistre"),
+        effects.filter(effect="cost_per_claim"),
+        [Field("label", heading=label("period_end")), Field("value", NUMBER, "λ")],
+    )
+    yield DataTable(
+        phrase("Separation: payment pattern", "Séparation\u00a0: cadence de règlement"),
+        effects.filter(effect="age_share"),
+        [
+            Field("label", heading=phrase("Age, months", "Âge, mois")),
+            Field("value", percent(2), phrase("Share paid", "Part réglée")),
+        ],
     )
 
 

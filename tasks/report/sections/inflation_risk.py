@@ -18,24 +18,22 @@ from tasks.report.blocks import Axis, Block, Chart, DataTable, Field, Histogram,
 from tasks.report.formats import AMOUNT, CODE, NUMBER, PERCENT, percent
 from tasks.report.labels import label
 
-_OBLIGATIONS = {
-    "discounted_ultimate": (
-        "DUO",
-        phrase("Discounted ultimate obligation (DUO)", "Engagement ultime actualisé (DUO)"),
+OBLIGATION_TITLES = {
+    "lifetime": phrase("All payments, undiscounted", "Tous les paiements, non actualisés"),
+    "discounted_ultimate": phrase(
+        "Discounted ultimate obligation (DUO)", "Engagement ultime actualisé (DUO)"
     ),
-    "year_end": ("YEO", phrase("Year-end obligation (YEO)", "Engagement à un an (YEO)")),
-    "next_year": (
-        "NYO",
-        phrase("Next-year obligation (NYO)", "Paiements de l’année à venir (NYO)"),
-    ),
+    "year_end": phrase("Year-end obligation (YEO)", "Engagement à un an (YEO)"),
+    "next_year": phrase("Next-year obligation (NYO)", "Paiements de l’année à venir (NYO)"),
 }
-_QUANTILE = phrase("99.5% quantile", "Quantile à 99,5\u202f%")
+_SHOWN = {"discounted_ultimate": "DUO", "year_end": "YEO", "next_year": "NYO"}
+QUANTILE = phrase("99.5% quantile", "Quantile à 99,5\u202f%")
 _ALL_SOURCES = phrase("All together", "Ensemble")
 
 
 def with_obligations(close: CloseContent, line: str, risks: pl.DataFrame) -> pl.DataFrame:
     """`risks` with the columns of `obligation_fields`."""
-    for name in _OBLIGATIONS:
+    for name in _SHOWN:
         figures = _figures(close, line, name).select(
             "treatment", pl.col("mean", "cv", "quantile").name.prefix(f"{name}_")
         )
@@ -44,7 +42,7 @@ def with_obligations(close: CloseContent, line: str, risks: pl.DataFrame) -> pl.
 
 
 def obligation_fields() -> Iterator[Field]:
-    for name, (short, _) in _OBLIGATIONS.items():
+    for name, short in _SHOWN.items():
         yield Field(f"{name}_mean", AMOUNT, phrase("{x}, mean", "{x}, moyenne", x=short))
         yield Field(f"{name}_cv", PERCENT, phrase("{x}, CV", "{x}, CV", x=short))
         yield Field(
@@ -56,9 +54,7 @@ def sources_table(close: CloseContent, line: str, obligation: str = "year_end") 
     sources = close.rows(RISK_SOURCES, line).filter(obligation=obligation)
     totals = close.rows(OBLIGATIONS, line).filter(obligation=obligation)
     return DataTable(
-        phrase(
-            "Risk by source: {x}", "Risque par source\u00a0: {x}", x=_OBLIGATIONS[obligation][0]
-        ),
+        phrase("Risk by source: {x}", "Risque par source\u00a0: {x}", x=_SHOWN[obligation]),
         [
             {"treatment": treatment, "cv": cv}
             | dict(sources.filter(treatment=treatment).select("source", "cv").iter_rows())
@@ -82,7 +78,7 @@ def year_end_chart(close: CloseContent, line: str) -> Chart:
     bins = close.rows(YEAR_END_HISTOGRAM, line)
     figures = _figures(close, line, "year_end").join(bins, on="treatment", how="semi")
     return Chart(
-        _OBLIGATIONS["year_end"][1],
+        OBLIGATION_TITLES["year_end"],
         phrase(
             "Under the headline treatment. The distance between the two lines, discounted by one "
             "year, is its simulated SCR.",
@@ -94,15 +90,15 @@ def year_end_chart(close: CloseContent, line: str) -> Chart:
         [
             Histogram(bins["lower"], bins["upper"], bins["share"]),
             *(Marker(label("mean"), x=mean) for mean in figures["mean"]),
-            *(Marker(_QUANTILE, x=quantile) for quantile in figures["quantile"]),
+            *(Marker(QUANTILE, x=quantile) for quantile in figures["quantile"]),
         ],
     )
 
 
 def risk_detail(close: CloseContent, line: str) -> Iterator[Block]:
-    for name, (_, title) in _OBLIGATIONS.items():
+    for name in _SHOWN:
         yield DataTable(
-            title,
+            OBLIGATION_TITLES[name],
             _figures(close, line, name),
             [
                 Field("treatment", CODE),
@@ -110,7 +106,7 @@ def risk_detail(close: CloseContent, line: str) -> Iterator[Block]:
                 Field("sd", AMOUNT),
                 Field("skewness", NUMBER),
                 Field("kurtosis", NUMBER),
-                Field("quantile", AMOUNT, _QUANTILE),
+                Field("quantile", AMOUNT, QUANTILE),
                 Field("quantile_error", AMOUNT),
                 Field("shortfall", AMOUNT),
             ],

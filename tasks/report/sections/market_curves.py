@@ -30,7 +30,7 @@ _ROLES = {
     "real": phrase("Real", "Réelle"),
 }
 _MODELS = {"svensson": "Svensson", "nelson_siegel": "Nelson-Siegel"}
-_CURVE = Field("curve", coded(_ROLES), phrase("Curve", "Courbe"))
+CURVE_FIELD = Field("curve", coded(_ROLES), phrase("Curve", "Courbe"))
 _MATURITY = Axis(phrase("Maturity", "Maturité"), decimals(0), phrase("years", "années"), zero=True)
 _BASIS_POINTS = phrase("basis points", "points de base")
 _OUTLIER = phrase("Outlier", "Aberrant")
@@ -75,7 +75,7 @@ def _spot_table(curves: pl.DataFrame) -> DataTable:
         phrase("Spot rates by maturity in years", "Taux zéro-coupon par maturité en années"),
         rows,
         [
-            _CURVE,
+            CURVE_FIELD,
             Field("dated", heading=phrase("Date", "Date")),
             Field("source", heading=phrase("Source", "Source")),
             *rates,
@@ -129,7 +129,7 @@ def _fit_table(fits: pl.DataFrame) -> DataTable:
         phrase("Fits", "Ajustements"),
         fits,
         [
-            _CURVE,
+            CURVE_FIELD,
             Field("model", coded(_MODELS), phrase("Model", "Modèle")),
             Field("bonds", PLAIN, phrase("Bonds used", "Titres retenus")),
             Field("outliers", PLAIN, phrase("Outliers", "Titres aberrants")),
@@ -146,7 +146,7 @@ def _bond_table(bonds: pl.DataFrame) -> DataTable:
         phrase("Prices per 100, without accrued interest", "Prix pour 100, pied de coupon"),
         bonds,
         [
-            _CURVE,
+            CURVE_FIELD,
             Field("bond", heading=phrase("Bond", "Titre")),
             Field("maturity", heading=phrase("Maturity", "Échéance")),
             Field("coupon", percent(2), phrase("Coupon", "Coupon")),

@@ -26,6 +26,8 @@ _ACCRUED = Words("accrued couru", unless="date prix price cours")
 _FREQUENCY = Words("frequency frequence")
 _BASE_INDEX = Words("index indice", also="base", unless="date")
 _BASE_DATE = Words("date", also="base")
+# Many linked bonds pay 0.1%, which would pass for a decimal.
+_HIGHEST_UNSTATED_COUPON = 0.1
 _LONGEST_SETTLEMENT_DAYS = 7
 
 
@@ -38,8 +40,8 @@ def read_bonds(document: Document, options: CurveSettings) -> Rows:
             "dated": dates_in(document, options.date),
             "bond": table.text(name, required=True),
             "maturity": _days(table, maturity),
-            "coupon": rates_in(document, document.column("coupon", _COUPON), options.unit),
-            "clean_price": table.numbers(price),
+            "coupon": _coupons(document, options),
+            "clean_price": _prices(table, price),
         }
     )
     if quotes["dated"].has_nulls():
@@ -71,6 +73,17 @@ def read_bonds(document: Document, options: CurveSettings) -> Rows:
 
 def _heading(table: RawTable, words: Words) -> str | None:
     return next(filter(words.match, table.headings), None)
+
+
+def _coupons(document: Document, options: CurveSettings) -> pl.Series:
+    heading = document.column("coupon", _COUPON)
+    return rates_in(document, heading, options.unit, highest=_HIGHEST_UNSTATED_COUPON)
+
+
+def _prices(table: RawTable, heading: str) -> pl.Series:
+    """Exchanges show a price per 100 as `95.62%`."""
+    prices = table.numbers(heading, percent=True)
+    return (100 * prices).round(10).zip_with(table.text(heading).str.ends_with("%"), prices)
 
 
 def _days(table: RawTable, heading: str) -> pl.Series:

@@ -101,7 +101,8 @@ def _points(document: Document, options: CurveSettings) -> pl.DataFrame:
 
 def _years(table: RawTable, heading: str) -> pl.Series:
     """Maturities written as `10`, `6M` or `13 semaines`, or in the unit that heads them."""
-    usual = next((_UNIT_WORDS[word] for word in words_of(heading) if word in _UNIT_WORDS), 1.0)
+    stated = [_UNIT_WORDS[word] for word in words_of(heading) if word in _UNIT_WORDS]
+    usual = stated[0] if stated else 1.0
     cells = table.text(heading, required=True)
     units = [words_of(cell)[-1:] for cell in cells]
     per_year = [_UNIT_WORDS.get("".join(unit)) for unit in units]
@@ -120,4 +121,9 @@ def _years(table: RawTable, heading: str) -> pl.Series:
         heading,
         f"is not a maturity of 0 to {LONGEST_YEARS:g} years. For months, head it `maturity_months`",
     )
+    if not (stated or any(per_year)) and {12, 24} <= set(years) and 10 not in set(years):
+        raise RunoffError(
+            f"{table.name}: the maturities under {heading!r} look like months. Head the column "
+            "`maturity_months` or `maturity_years`."
+        )
     return years

@@ -10,10 +10,12 @@ from tasks.sources.market.document import Document, Rows
 from tasks.sources.market.layouts import published_series, users_series
 from tasks.sources.market.presets import INDEX_PRESETS
 from tasks.sources.market.series import Series, labels
+from tasks.sources.tabular import Words
 from warehouse.market import INDEX_LEVELS
 
 # Eurostat's and the ECB's codes for rates of change, and words of the same meaning in a heading.
 _RATE_CODES = ("RCH_A", "RCH_M", "RCH_MV12MAVR", "ANR", "AVR", "PCCH", "inflation")
+_RATE_WORDS = Words("rate* taux inflation variation* glissement evolution change growth pct")
 _HIGHEST_RATE_IN_PERCENT = 30
 
 
@@ -70,7 +72,7 @@ def _levels(document: Document, series: Series) -> pl.DataFrame:
     where = f"{document.name}, series {series.label}" if series.codes else document.name
     if rows.is_empty():
         raise RunoffError(f"{where} has no value.")
-    if any(map(series.has, _RATE_CODES)) or _moves_like_rates(rows["value"]):
+    if any(map(series.has, _RATE_CODES)) or _looks_like_rates(series, rows["value"]):
         raise RunoffError(
             f"{where} holds rates of change, but [{document.setting}] needs the levels of the "
             "index, such as 100, 102.1, 104.9."
@@ -83,9 +85,12 @@ def _levels(document: Document, series: Series) -> pl.DataFrame:
     )
 
 
-def _moves_like_rates(values: pl.Series) -> bool:
-    small = (values.abs() < _HIGHEST_RATE_IN_PERCENT).all()
-    return bool(small and (values < 0.9 * values.shift()).sum() >= max(len(values) / 10, 1))
+def _looks_like_rates(series: Series, values: pl.Series) -> bool:
+    """Small figures that are headed as rates, or that move as no level of prices does."""
+    if (values.abs() >= _HIGHEST_RATE_IN_PERCENT).any():
+        return False
+    leaps = (~(values / values.shift()).is_between(0.9, 1.4)).sum()
+    return _RATE_WORDS.match(series.label) or leaps >= max(len(values) / 10, 1)
 
 
 def _as_periods(rows: pl.DataFrame) -> pl.DataFrame:

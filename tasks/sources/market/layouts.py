@@ -69,6 +69,8 @@ def users_series(document: Document) -> list[Series]:
         others = [name for name in table.headings if name not in periods]
         coded = [name for name in others if _DIMENSION.match(name) or "\\" in name]
         return series_across(table, coded or others[:1], periods)
+    if grid := _months_across(table):
+        return [grid]
     table, period, taken = _with_period(document)
     others = [name for name in table.headings if name not in taken]
     flag = next(filter(_FLAG.match, others), None)
@@ -85,6 +87,19 @@ def users_series(document: Document) -> list[Series]:
         for name in ([usual] if usual and dimensions else values)
         for series in series_in_rows(table, dimensions, period, name, flag)
     ]
+
+
+def _months_across(table: RawTable) -> Series | None:
+    """A row per year and a column per month. Other columns, such as the year's mean, are left."""
+    year = next(filter(_YEAR.match, table.headings), None)
+    named = [name for name in table.headings if not re.search(r"\d", name)]
+    months = pl.Series(named).filter(are_dates(pl.Series([f"{name} 2000" for name in named])))
+    if year is None or len(months) != 12:
+        return None
+    cells = table.melt(months.to_list())
+    periods = (cells.cells["heading"] + " " + cells.text(year, required=True)).alias(year)
+    dated = replace(cells, cells=cells.cells.with_columns(periods))
+    return Series((), partial(observations_in, dated, year, "value", None))
 
 
 def _dimensions(document: Document, headings: list[str]) -> list[str]:
@@ -121,10 +136,14 @@ def _insee_download(document: Document) -> list[Series] | None:
     found = []
     for column, following in zip(others, [*others[1:], None], strict=True):
         if code := grid.text(column)[names.index("idbank")]:
-            has_flags = following and "Codes" in grid.text(following).head(last_heading)
+            has_flags = following and "codes" in _lowered(grid, following).head(last_heading)
             read = partial(observations_in, body, first, column, following if has_flags else None)
             found.append(Series((idbank(code),), read))
     return found
+
+
+def _lowered(table: RawTable, heading: str) -> pl.Series:
+    return table.text(heading).str.to_lowercase()
 
 
 def _ecb_portal_download(table: RawTable) -> list[Series]:

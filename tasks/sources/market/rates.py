@@ -9,7 +9,9 @@ from tasks.sources.tabular import RawTable, Words
 
 RATE = (
     Words("spot zc zero", unless="forward"),
-    Words("rate* taux yield* rendement* rfr", unless="forward discount"),
+    Words(
+        "rate* taux yield* rendement* rfr estr ester str eonia euribor", unless="forward discount"
+    ),
     Words("value* valeur*"),
 )
 DATE = Words(
@@ -19,8 +21,13 @@ DATE = Words(
 _PERCENT = Words("pct percent* pourcent*")
 
 
-def rates_in(document: Document, heading: str, unit: Unit | None) -> pl.Series:
-    """As decimals. A `%` in a cell, or else the setting, or else the heading, gives the unit."""
+def rates_in(
+    document: Document, heading: str, unit: Unit | None, *, highest: float | None = None
+) -> pl.Series:
+    """As decimals. A `%` in a cell, or else the setting, or else the heading, gives the unit.
+
+    Where nothing does, rates from `highest` up are refused.
+    """
     table = document.table
     numbers = table.numbers(heading, percent=True)
     is_marked = table.text(heading).str.contains("%", literal=True)
@@ -35,6 +42,8 @@ def rates_in(document: Document, heading: str, unit: Unit | None) -> pl.Series:
         )
     rates = numbers.zip_with(is_marked, numbers / 100) if unit == "percent" else numbers
     low, high = plausible_rates("percent" if is_marked.all() else unit)
+    if highest and unit is None and not is_marked.all():
+        high = highest
     refuse_first(
         table,
         (rates <= low) | (rates >= high),

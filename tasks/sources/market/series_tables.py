@@ -14,6 +14,7 @@ from tasks.sources.tabular.words import fold
 _NO_VALUE = (":", "(O)", "O", "NaN", "..", "nd", "n.d.", "N/A", "#N/A")
 # Eurostat writes `123.4 e` and INSEE `123.4 (p)`.
 _FLAGGED = r"^(.*[\d:])\s+\(?([a-z]{1,3}|[A-Z]|SD)\)?\s*$"
+_FIRST_DAYS = (r"^0?1/(0?[1-9]|1[0-2])/(\d{4})$", r"^(0?[1-9]|1[0-2])/0?1/(\d{4})$")
 _IDBANK_DIGITS = 9
 
 
@@ -25,12 +26,22 @@ def observations_in(table: RawTable, period: str, value: str, flag: str | None) 
         table = replace(table, cells=table.cells.with_columns(cells.str.replace(_FLAGGED, "$1")))
     values = table.numbers(value, required=False, missing=_NO_VALUE)
     given = values.is_not_null()
-    rows = table.filter(given)
+    rows = _first_days_as_months(table.filter(given), period)
     return rows.periods(period).with_columns(
         value=values.filter(given),
         status=statuses.filter(given),
         at=f"{table.name}, row " + rows.rows.cast(pl.String),
     )
+
+
+def _first_days_as_months(table: RawTable, period: str) -> RawTable:
+    """A spreadsheet saves months as 01/02/2023, 01/03/2023. What varies can only be the month."""
+    cells = table.text(period)
+    for form in _FIRST_DAYS:
+        if cells.str.contains(form).all():
+            days = cells.str.replace(form, "$2-$1-01").str.replace(r"-(\d)-", "-0$1-")
+            return replace(table, cells=table.cells.with_columns(days.alias(period)))
+    return table
 
 
 def series_in_rows(

@@ -140,3 +140,8 @@ def test_a_refused_simulation_leaves_the_deterministic_figures():
 def test_a_line_with_nothing_left_to_pay():
     row = risk_rows(treated({"paid": typed("100")}, full_market()))["as_if_actuarial"]
     assert (row["reserve"], row["best_estimate"], row["scr"]) == (0, 0, 0)
+
+
+def test_a_small_percentage_taken_for_a_decimal_is_pointed_out():
+    warning = notes(treated(MOTOR, extras=[0.4]), "warning")
+    assert warning.startswith("Superimposed: Future inflation reaches +40% a year")

@@ -8,7 +8,6 @@ from runoff.inflation.index import PriceIndex
 from runoff.months import Month
 from schemas.settings.inflation import TREATMENTS
 from schemas.tables import inflation as tables
-from tasks.inflation.hindsight import hindsight
 from tasks.inflation.outlooks import expected_rates
 from tasks.inflation.step import treat_inflation
 from tasks.market.data import MarketData
@@ -207,10 +206,3 @@ def test_undiscounted_draws_without_tables_are_those_of_the_close():
         )
         assert forecasts[name].lifetime.mean() == approx(means[name, "lifetime"]["mean"], rel=1e-12)
         assert origins.filter(treatment=name)["best_estimate"].sum() == approx(row["best_estimate"])
-
-
-def test_a_backtest_is_told_of_the_assumptions_that_have_no_date():
-    assert hindsight(case_of(motor(), full_market(), timing="period_end")) == []
-    market = full_market(undated=("curves.discount", "curves.real", "projections"))
-    (warning,) = hindsight(case_of(motor(), market, extras=[0.02], interest_speed=0.4))
-    assert ": [curves.real], [projections], inflation.extras. " in warning

@@ -1,4 +1,5 @@
 import datetime as dt
+import io
 from types import SimpleNamespace
 
 import pytest
@@ -6,13 +7,16 @@ import pytest
 from runoff.inflation.bonds import Bond
 from runoff.inflation.curve import Curve
 from runoff.months import Month
-from schemas.tables.registry import published_tables
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Section
+from tasks.report.pack import inflation as sheets
+from tasks.report.pack.workbook import workbook
 from tasks.report.page import write_page
 from tasks.report.sections.market_curves import interest_rates
 from tasks.report.sections.market_indices import price_indices
-from tests.support.documents import table_rows, texts
+from tasks.report.style import Style
+from tests.support.documents import pack_rows, table_rows, texts
+from tests.support.inflation import published
 from tests.support.market import Market, monthly_csv
 
 DAY = dt.date(2023, 12, 31)
@@ -39,11 +43,8 @@ def tables(tmp_path_factory):
         price = bond.clean_price(Curve.flat(0.03), DAY) - (year == 2026)
         quotes += f"{DAY},{bond.name},{bond.maturity},0.03,{price:.4f}\n"
     cpi = monthly_csv("2022-01", [100 * 1.05 ** (month / 12) for month in range(22)])
-    output = Market(tmp_path_factory.mktemp("market"), SETTINGS, cpi=cpi, oat=quotes).loaded_at(
-        "2023-12"
-    )
-    declared = published_tables()
-    return {name: declared[name].validate(output.table(declared[name])) for name in output.parts}
+    market = Market(tmp_path_factory.mktemp("market"), SETTINGS, cpi=cpi, oat=quotes)
+    return published(market.loaded_at("2023-12"))
 
 
 def test_the_extension_and_the_outlier_are_shown(tmp_path, tables):
@@ -62,3 +63,11 @@ def test_in_french(tmp_path, tables):
 
 def test_without_market_data_there_is_no_section(tmp_path):
     assert not {"Price indices", "Interest rates"} & set(texts(page(tmp_path, {})))
+
+
+def test_the_pack_holds_the_indices_and_curves_used(tables):
+    close = CloseContent(None, None, tables)
+    built = [sheets.indices(close), sheets.curves(close)]
+    book = pack_rows(io.BytesIO(workbook(built, "", Style(), dt.datetime(2024, 1, 5))))
+    assert [row["Status"] for row in book["Indices"][-3:]] == ["Published", "Extended", "Extended"]
+    assert book["Curves"][0]["Spot rate"] == pytest.approx(0.03, abs=1e-5)

@@ -164,11 +164,19 @@ def test_a_corrected_file_is_a_new_vintage_and_the_old_one_stays_readable(tmp_pa
 
 def test_typed_projections_run_from_their_date(tmp_path):
     rates = "[projections]\nrates = [0.44, 0.0]\n"
-    undated = Market(tmp_path, rates + "[curves.real]\nflat = 0.01").at("2024-06").result
+    undated = Market(tmp_path, rates).at("2024-06").result
     assert undated.projections == pytest.approx([0.44, 0])
-    assert undated.undated == ("curves.real", "projections")
     dated = Market(tmp_path, rates + "date = 2023-12-31")
     later = dated.at("2024-06")
-    assert (later.result.projections, later.result.undated) == (pytest.approx([0.2, 0]), ())
+    assert later.result.projections == pytest.approx([0.2, 0])
     assert "uses data of 2023-12-31" in notes(later, "warning")[0]
     assert "later data is never used" in notes(dated.at("2023-11"), "refused")[0]
+
+
+def test_figures_that_pass_for_what_they_are_not_are_pointed_out(tmp_path):
+    toml = '[indices.cpi]\npath = "cpi.csv"\n[curves.discount]\npoints = { 1 = 0.01, 9 = 0.15 }\n'
+    market = Market(tmp_path, toml, cpi="year,index\n2021,1.16\n2022,1.07\n2023,1\n")
+    coefficients, rate = notes(market.loaded_at("2023-12"), "warning")
+    assert "revaluation coefficients" in coefficients
+    assert "[curves.discount] has a rate of 15.0%" in rate
+    assert len(notes(Market(tmp_path, toml + 'unit = "decimal"').at("2023-12"), "warning")) == 1

@@ -59,6 +59,12 @@ def zipped(**members):
         ('preset = "insee_cpi_ex_tobacco"', INSEE),
         ("", zipped(valeurs_mensuelles=INSEE, caract="other")),
         ("", gzip.compress(b"month,index\n2023-01,100\n2023-02,101.5\n", mtime=0)),
+        ("", "date;indice\n01/01/2023;100\n01/02/2023;101,5\n"),
+        ("", "date,index\n1/1/2023,100\n2/1/2023,101.5\n"),
+        (
+            "",
+            "Année;Janv.;Févr.;Mars;Avr.;Mai;Juin;Juil.;Août;Sept.;Oct.;Nov.;Déc.;Moyenne\n2023;100;101,5;;;;;;;;;;;100,7\n",
+        ),
         ('area = "FR"', json.dumps(JSON_STAT)),
         (
             'preset = "eurostat_hicp"\narea = "FR"',
@@ -66,7 +72,7 @@ def zipped(**members):
             "M,I15,CP00,DE\t1.0 \t2.0 \t3.0 \nM,I15,CP00,FR\t: \t100.0 \t101.5 e\n",
         ),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_one_index_in_many_layouts(keys, content):
     assert read(INDEX + keys, content)["starts", "period_months", "level"].rows() == [
@@ -114,7 +120,7 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
     rows = read(
         BONDS + "date = 2023-12-29\nsettlement_days = 2",
         "Code ISIN;Date d'échéance;Coupon;Cours pied de coupon;Coupon couru\n"
-        "FR1;25/05/2030;3,66 %;99,5;2,23\nFR2;25/05/2031;0 %;82,4;0\n",
+        "FR1;25/05/2030;3,66 %;99,5 %;2,23\nFR2;25/05/2031;0 %;82,4;0\n",
     )
     assert rows["clean_price", "settles"].rows() == [
         (99.5, dt.date(2024, 1, 3)),
@@ -130,6 +136,10 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
         (INDEX, "month,index\n2023-01,100\n2023-01,101\n", "row 3: .* given twice"),
         (INDEX, "date,index\n2023-01-02,100\n2023-01-03,101\n", "row 3: .* second date"),
         (INDEX, "year,cpi\n2021,1.6\n2022,5.2\n2023,4.9\n2024,2.0\n", "rates of change"),
+        (INDEX, "year,cpi\n2020,0.7\n2021,1.4\n2022,6.6\n", "rates of change"),
+        (INDEX, "Année;Taux d'inflation\n2021;2\n2022;2,1\n", "rates of change"),
+        (CURVE, "maturity,rate\n12,0.03\n24,0.03\n60,0.03\n", "look like months"),
+        (BONDS, QUOTE.replace("0.025", "0.1"), "row 2: .* looks like a percentage"),
         (INDEX, "month,health,repair\n2023-01,1,2\n", "several series .*health, repair"),
         (INDEX + 'series = "wages"', "month,repair\n2023-01,100\n", "no series wages"),
         (INDEX + 'series = "wages"', "month,index,repair\n2023-01,100,1\n", "no series wages"),
@@ -159,7 +169,7 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
         (BONDS, QUOTE.replace("price", "dirty price"), "recognised as `clean_price`"),
         ('[projections]\npath = "f"', "year,rate\n2024,2.7\n", "looks like a percentage"),
     ],
-    ids=range(33),
+    ids=range(37),
 )
 def test_a_fault_is_named_with_its_file(toml, content, said):
     with pytest.raises(RunoffError, match=f"f.csv.*{said}"):

@@ -1,0 +1,136 @@
+"""The pack's sheets on inflation, and on the market data behind it."""
+
+from runoff.phrases import phrase
+from runoff.summary import SOLVENCY_LEVEL
+from schemas.tables.inflation import (
+    INFLATED_CASH_FLOWS,
+    OBLIGATION_QUANTILES,
+    OBLIGATIONS,
+    RESERVE_SENSITIVITIES,
+    RISK_SOURCE_NAMES,
+    RISK_SOURCES,
+)
+from schemas.tables.market import CURVES, PRICE_INDICES
+from tasks.close_content import CloseContent
+from tasks.report.blocks import Field
+from tasks.report.formats import AMOUNT, CHANGE, CODE, NUMBER, PLAIN, coded, decimals, percent
+from tasks.report.pack.workbook import Sheet, each, summed
+from tasks.report.sections.inflation_risk import OBLIGATION_TITLES, QUANTILE
+from tasks.report.sections.market_curves import CURVE_FIELD
+
+_KEYS = (Field("line"), Field("treatment", CODE))
+
+
+def obligations(close: CloseContent) -> Sheet:
+    key = ["line", "treatment", "obligation"]
+    tails = close.rows(OBLIGATION_QUANTILES).filter(level=SOLVENCY_LEVEL)
+    rows = close.rows(OBLIGATIONS).join(tails, on=key, maintain_order="left")
+    for source in RISK_SOURCE_NAMES:
+        alone = close.rows(RISK_SOURCES).filter(source=source).select(*key, **{source: "cv"})
+        rows = rows.join(alone, on=key, how="left", maintain_order="left")
+    return Sheet(
+        phrase("Obligations", "Engagements"),
+        phrase(
+            "Simulated obligations by treatment of inflation. The last four columns are the CV "
+            "with one source of risk alone.",
+            "Engagements simulés par traitement de l’inflation. Les quatre dernières colonnes "
+            "donnent le CV de chaque source de risque prise seule.",
+        ),
+        rows,
+        [
+            *_KEYS,
+            Field("obligation", coded(OBLIGATION_TITLES), phrase("Obligation", "Engagement")),
+            *each(AMOUNT, "mean", "sd"),
+            Field("quantile", AMOUNT, QUANTILE),
+            *each(AMOUNT, "quantile_error", "shortfall"),
+            *each(NUMBER, "skewness", "kurtosis"),
+            *each(percent(2), "cv", *RISK_SOURCE_NAMES),
+        ],
+        keys=3,
+    )
+
+
+def cash_flows(close: CloseContent) -> Sheet:
+    flows = close.rows(INFLATED_CASH_FLOWS)
+    return Sheet(
+        phrase("Inflated flows", "Flux inflatés"),
+        phrase(
+            "Expected payments by treatment. They add up to its reserve and, discounted, to its "
+            "best estimate.",
+            "Paiements attendus par traitement. Leur somme est sa provision et, après "
+            "actualisation, sa meilleure estimation.",
+        ),
+        flows.with_columns(discounted=flows["amount"] * flows["discount_factor"]),
+        [
+            *_KEYS,
+            Field("period_end"),
+            Field("price_level", decimals(4), phrase("Price level", "Niveau des prix")),
+            Field("discount_factor", decimals(4)),
+            *summed("amount"),
+            Field("discounted", AMOUNT, phrase("Discounted", "Actualisé"), total=True),
+        ],
+        keys=3,
+        subtotals=True,
+    )
+
+
+def sensitivities(close: CloseContent) -> Sheet:
+    rates = {"inflation": phrase("Inflation", "Inflation"), "interest": phrase("Interest", "Taux")}
+    return Sheet(
+        phrase("Sensitivities", "Sensibilités"),
+        phrase(
+            "Change when the rate of every future year moves by one point.",
+            "Variation lorsque le taux de chaque année future varie d’un point.",
+        ),
+        close.rows(RESERVE_SENSITIVITIES),
+        [
+            *_KEYS,
+            Field("rate", coded(rates), phrase("Rate moved", "Taux choqué")),
+            Field("shift", percent(0, signed=True), phrase("Move", "Choc")),
+            Field("reserve_change", CHANGE, phrase("Reserve", "Provision")),
+            Field("best_estimate_change", CHANGE, phrase("Best estimate", "Meilleure estimation")),
+        ],
+        keys=2,
+    )
+
+
+def indices(close: CloseContent) -> Sheet:
+    statuses = {
+        "published": phrase("Published", "Publié"),
+        "provisional": phrase("Provisional", "Provisoire"),
+        "interpolated": phrase("Interpolated", "Interpolé"),
+        "extended": phrase("Extended", "Prolongé"),
+    }
+    return Sheet(
+        phrase("Indices", "Indices"),
+        phrase(
+            "The price indices as the close used them, once chained and extended.",
+            "Les indices de prix tels que l’arrêté les a utilisés, raccordés et prolongés.",
+        ),
+        close.rows(PRICE_INDICES),
+        [
+            Field("index_name", heading=phrase("Index", "Indice")),
+            Field("period"),
+            Field("level", decimals(3), phrase("Level", "Niveau")),
+            Field("yearly_rate", percent(2), phrase("Over twelve months", "Sur douze mois")),
+            Field("status", coded(statuses)),
+        ],
+        keys=2,
+    )
+
+
+def curves(close: CloseContent) -> Sheet:
+    return Sheet(
+        phrase("Curves", "Courbes"),
+        phrase("Annually compounded rates.", "Taux actuariels annuels."),
+        close.rows(CURVES),
+        [
+            CURVE_FIELD,
+            Field("maturity_years", PLAIN, phrase("Maturity, years", "Maturité, années")),
+            Field("spot_rate", percent(3), phrase("Spot rate", "Taux zéro-coupon")),
+            Field("forward_rate", percent(3), phrase("Forward rate", "Taux à terme")),
+            Field("discount_factor", decimals(6)),
+            Field("dated", heading=phrase("Date", "Date")),
+        ],
+        keys=2,
+    )
