@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from schemas.settings.backtest import BacktestKeys
+from schemas.settings.calibrated import CalibratedKeys
 from schemas.settings.capital import CapitalKeys
 from schemas.settings.close import CloseKeys
 from schemas.settings.inflation import InflationKeys
@@ -25,6 +26,7 @@ class Settings(
     CapitalKeys,
     ReinsuranceKeys,
     InflationKeys,
+    CalibratedKeys,
     UncertaintyKeys,
     ReservingKeys,
     MarketKeys,

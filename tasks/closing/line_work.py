@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tasks.calibrated.step import calibrate
 from tasks.capital.step import LineCapital, measure_capital
 from tasks.change.step import analyse_change
 from tasks.closing.gathering import LineJob
@@ -31,7 +32,8 @@ def close_line(job: LineJob) -> LineResult:
     if booked is not None:
         steps.run("diagnostics", run_diagnostics, case, booked)
         steps.run("uncertainty", measure_uncertainty, case, booked)
-        risk = steps.run("inflation", treat_inflation, case, booked)
+        calibrated = steps.run("calibrated", calibrate, case, booked)
+        risk = steps.run("inflation", treat_inflation, case, booked, calibrated)
         if job.change is not None:
             steps.run("change", analyse_change, case, job.change)
     study = steps.run("large claims", study_large_claims, case, job.claims)

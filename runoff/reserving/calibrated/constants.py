@@ -22,13 +22,13 @@ class Constants:
     """Of the Student law that all the errors share."""
 
 
-# Printed by `python -m benchmarks.calibrated_fit`; a test holds them to it.
+# Printed and checked by `python -m benchmarks.calibrated_fit`.
 CONSTANTS = Constants(
-    first_year_spread=1.05,
-    later_spread=1.05,
+    first_year_spread=0.946,
+    later_spread=1.24,
     incurred_spread=1.15,
-    model_error=0.06,
-    emergence=0.2,
-    skew=0.6,
-    degrees_of_freedom=4.5,
+    model_error=0.107,
+    emergence=0.137,
+    skew=1.26,
+    degrees_of_freedom=4.16,
 )

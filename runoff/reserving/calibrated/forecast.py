@@ -1,6 +1,6 @@
 """All that the model learns from one triangle, before any fitted constant or random draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,8 @@ from runoff.triangle import Triangle
 
 _FEWEST_PREMIUMS = 3
 _FEW_RATIOS = 6
+# A reserve under this share of the ultimate is always smaller than its error.
+_NEGLIGIBLE = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,7 +75,11 @@ def forecast(
         hidden=hidden,
         uses_incurred=guide is not None,
         uses_premium=premiums is not None,
-        warnings=(*warnings, *_thin_data_warnings(paid, outlook, payments)),
+        warnings=(
+            *warnings,
+            *_thin_data_warnings(paid, outlook, payments),
+            *_erratic_warning(outlook, revealed + hidden),
+        ),
     )
 
 
@@ -157,3 +163,19 @@ def _thin_data_warnings(paid: Triangle, outlook: Outlook, payments: Payments) ->
             )
         )
     return warnings
+
+
+def _erratic_warning(outlook: Outlook, covariance: FloatArray) -> list[str]:
+    reserve = (outlook.ultimates - outlook.ratios.latest).sum()
+    is_wide = covariance.sum() > reserve**2 > (_NEGLIGIBLE * outlook.ultimates.sum()) ** 2
+    ladder = replace(outlook, mean=np.zeros_like(outlook.mean)).ultimates
+    if not is_wide and outlook.ultimates.sum() <= 2 * np.abs(ladder).sum():
+        return []
+    return [
+        phrase(
+            "The triangle is too erratic for the calibrated distribution to be relied on: its "
+            "error exceeds its reserve, or its ultimate is over twice the chain ladder’s.",
+            "Le triangle est trop erratique pour se fier à la distribution calibrée\u00a0: son "
+            "erreur dépasse sa provision, ou sa charge ultime le double de celle du chain ladder.",
+        )
+    ]

@@ -19,6 +19,9 @@ _LEAST_ACTIVITY = 0.002
 # How far an age keeps its own activity, against a power curve through all ages.
 _OWN_ACTIVITY = 0.7
 _LEAST_NOISE = 1e-8
+# Stand-ins for a first link that starts from nothing, as in January: so noisy that the level of
+# the youngest row comes from its neighbours alone.
+_BLIND_FACTOR, _BLIND_NOISE = 100.0, 100.0
 _ROUNDING = 1e-12
 
 
@@ -48,30 +51,34 @@ class Ratios:
         start, end = (np.where(known, c, 0.0) for c in (cumulatives[:, :-1], cumulatives[:, 1:]))
         columns = np.minimum(steps.current, steps.links)
         latest = cumulatives[np.arange(len(columns)), columns]
-        factors = _factors(steps, start, end, latest)
+        is_blind = (np.arange(steps.links) == 0) & ~start.any(axis=0) & (end.sum(axis=0) > 0)
+        factors = _factors(steps, start, end, latest, is_blind)
         to_last = np.append(np.cumprod(factors[::-1])[::-1], 1.0)
         latest = _started(latest, to_last[columns], exposed)
         ultimates = np.abs(latest) * to_last[columns]
         mean = ultimates.mean() or np.abs(start).max(initial=0.0) or 1.0
         sizes = np.where(known, np.abs(start) * to_last[:-1], ultimates[:, None])
         volumes = np.maximum(sizes / mean, _LEAST_VOLUME)
-        observed = known & steps.seen(triangle) & ((start != 0) | (end != 0))
+        observed = known & steps.seen(triangle) & ((start != 0) | (end != 0)) & ~is_blind
         departures = observed * (end - factors * start) * to_last[1:] / (mean * volumes)
         activity = _activity(start, end, observed.sum(axis=0))
-        variances = _variances(departures**2 * volumes, observed, activity, priors)
-        return cls(factors, latest, observed, departures, activity, variances / volumes)
+        variances = _variances(steps, departures**2 * volumes, observed, activity, priors)
+        noise = np.where(is_blind, _BLIND_NOISE, variances / volumes)
+        return cls(factors, latest, observed, departures, activity, noise)
 
     @property
     def degrees_of_freedom(self) -> int:
         return int(_spare(self.observed).sum())
 
 
-def _factors(steps: Steps, start: FloatArray, end: FloatArray, latest: FloatArray) -> FloatArray:
+def _factors(
+    steps: Steps, start: FloatArray, end: FloatArray, latest: FloatArray, is_blind: BoolArray
+) -> FloatArray:
     totals = [
         np.where(np.abs(c.sum(axis=0)) > _ROUNDING * np.abs(c).sum(axis=0), c.sum(axis=0), 0.0)
         for c in (end, start)
     ]
-    factors = quotient(totals[0], totals[1])
+    factors = np.where(is_blind, _BLIND_FACTOR, quotient(totals[0], totals[1]))
     stuck = (steps.ahead > 0) & (latest != 0)[:, None] & (factors <= 0)
     if stuck.any():
         row, link = np.argwhere(stuck)[0]
@@ -113,15 +120,18 @@ def _activity(start: FloatArray, end: FloatArray, counts: FloatArray) -> FloatAr
 
 
 def _variances(
-    squares: FloatArray, observed: BoolArray, activity: FloatArray, priors: Priors
+    steps: Steps, squares: FloatArray, observed: BoolArray, activity: FloatArray, priors: Priors
 ) -> FloatArray:
     """Per link and for the mean volume: its own variance, drawn towards a curve through all."""
     sums, spare = squares.sum(axis=0), _spare(observed)
-    shape = activity**priors.noise_power
-    measured = max((sums / shape).sum() / max(spare.sum(), 1), _LEAST_NOISE)
-    trust = spare.sum() / (spare.sum() + 1)
+    # A first link that starts from part of a period is noisier than any curve through the others.
+    is_apart = (np.arange(len(sums)) == 0) & steps.starts_in_part
+    shape, pooled = activity**priors.noise_power, spare[~is_apart].sum()
+    measured = max((sums / shape)[~is_apart].sum() / max(pooled, 1), _LEAST_NOISE)
+    trust = pooled / (pooled + 1)
     curve = shape * measured**trust * priors.typical_noise ** (1 - trust)
-    return (sums + priors.noise_credibility * curve) / (spare + priors.noise_credibility)
+    drawn = (sums + priors.noise_credibility * curve) / (spare + priors.noise_credibility)
+    return np.maximum(drawn, is_apart * quotient(sums, spare))
 
 
 def _spare(observed: BoolArray) -> FloatArray:

@@ -54,6 +54,11 @@ class Steps:
     def per_year(self) -> int:
         return self.triangle.periods_per_year // self.periods_per_step
 
+    @property
+    def starts_in_part(self) -> bool:
+        """Whether the first column holds only part of a row's accident period."""
+        return self.triangle.elapsed_share < 1 and self.origins_per_row == 1
+
     @cached_property
     def members(self) -> IntArray:
         """The origins of each row."""

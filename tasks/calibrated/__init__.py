@@ -1,0 +1,1 @@
+"""The calibrated distribution of a line's reserve."""
