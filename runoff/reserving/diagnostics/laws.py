@@ -12,11 +12,12 @@ from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.diagnostics.finding import Finding, tested, untested
 from runoff.reserving.glm.families import Family, fit_model
+from runoff.reserving.glm.residuals import Residuals
 from runoff.triangle import Triangle
 from runoff.validation.scores import ks_distance
 
 _FEWEST_CELLS = 10
-# A cell that its law cannot give, such as a zero, is drawn at about five standard deviations.
+# A cell that its law cannot give, such as one of the wrong sign, is drawn at about five standard deviations.
 _RAREST = 1e-7
 
 _LAW_NAMES: dict[Family, str] = {
@@ -64,10 +65,19 @@ def fit_laws(triangle: Triangle) -> tuple[LawFit, ...]:
                 probabilities = ndtr(residuals.pearson / np.sqrt(dispersions))
             else:
                 shapes = np.abs(residuals.fitted) ** (2 - model.power) / dispersions
-                ratios = np.maximum(residuals.cells.amounts / residuals.fitted, 0)
-                probabilities = gammainc(shapes, shapes * ratios)
+                probabilities = _gamma_percentiles(residuals, shapes)
             fits.append(LawFit(family, np.sort(probabilities)))
     return tuple(fits)
+
+
+def _gamma_percentiles(residuals: Residuals, shapes: FloatArray) -> FloatArray:
+    """A gamma gives no zero: each is read as some amount below the smallest that was paid."""
+    amounts = residuals.cells.amounts * np.sign(residuals.fitted)
+    zeros, sizes = amounts == 0, np.abs(residuals.fitted)
+    smallest = amounts[amounts > 0].min(initial=sizes.max())
+    percentiles = gammainc(shapes, shapes * np.where(zeros, smallest, amounts.clip(0)) / sizes)
+    percentiles[zeros] *= (np.arange(zeros.sum()) + 0.5) / max(zeros.sum(), 1)
+    return percentiles
 
 
 def law_of_increments(fits: tuple[LawFit, ...]) -> Finding:

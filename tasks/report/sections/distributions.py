@@ -1,0 +1,163 @@
+"""The simulated distributions of the reserve, side by side."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from runoff.phrases import phrase
+from schemas.tables.reserving import BOOKED
+from schemas.tables.uncertainty import (
+    DISTRIBUTION_HISTOGRAMS,
+    DISTRIBUTION_QUANTILES,
+    DISTRIBUTIONS,
+)
+from tasks.close_content import CloseContent
+from tasks.report.blocks import (
+    Axis,
+    Block,
+    Chart,
+    DataTable,
+    Field,
+    Histogram,
+    Marker,
+    Paragraph,
+    Section,
+)
+from tasks.report.formats import AMOUNT, CODE, NUMBER, PERCENT, percent, written
+from tasks.report.labels import label
+from tasks.report.outline import Rank, line_section
+from tasks.report.overview.lines import BOOKED_RESERVE, total
+from tasks.report.overview.wording import money
+from tasks.report.sections.distributions_detail import (
+    ODP,
+    QUANTILE,
+    VIEW,
+    by_origin,
+    by_period,
+    how_run,
+    sources_of_error,
+)
+
+_TITLES = {
+    "lifetime": phrase("Reserve to ultimate", "Provision à l’ultime"),
+    "one_year": phrase("Reserve in a year’s time, with its payments", "Provision vue à un an"),
+}
+TOTAL_FIELDS = (
+    Field("method", CODE),
+    VIEW,
+    Field("reserve", AMOUNT, phrase("Central estimate", "Estimation centrale")),
+    Field("mean", AMOUNT),
+    Field("sd", AMOUNT),
+    Field("cv", PERCENT),
+    Field("skewness", NUMBER),
+    QUANTILE,
+    Field("var", PERCENT, phrase("VaR above central", "VaR, en excès")),
+    Field("tvar", PERCENT, phrase("TVaR above central", "TVaR, en excès")),
+)
+
+
+@line_section(Rank.DISTRIBUTIONS, phrase("Distributions", "Distributions"))
+def distributions(close: CloseContent, line: str) -> Iterator[Block]:
+    totals = total_rows(close).filter(line=line)
+    if totals.is_empty():
+        return
+    yield _range(close, line)
+    yield from (_histograms(close, line, view) for view in _TITLES)
+    yield DataTable(
+        phrase("Total reserve by simulation", "Provision totale par simulation"),
+        totals,
+        TOTAL_FIELDS,
+        note=phrase(
+            "Undiscounted, with past inflation carried forward. The one-year view is next year’s "
+            "payments plus the reserve estimated then. VaR and TVaR are at 99.5%.",
+            "Sans actualisation, l’inflation passée étant prolongée. La vision à un an somme les "
+            "règlements de l’année et la provision réestimée à son terme. VaR et TVaR sont à "
+            "99,5\u202f%.",
+        ),
+    )
+    folded: list[tuple[str, list[Block]]] = [
+        (phrase("Quantiles", "Quantiles"), [_quantiles(close, line)]),
+        (
+            phrase("By origin and by future period", "Par exercice et par période future"),
+            [*by_origin(close, line), by_period(close, line)],
+        ),
+        (
+            phrase(
+                "Sources of error and variance groups", "Sources d’erreur et groupes de variance"
+            ),
+            [sources_of_error(close, line), how_run(close, line)],
+        ),
+    ]
+    yield from (Section(title, blocks, folded=True) for title, blocks in folded)
+
+
+def total_rows(close: CloseContent) -> pl.DataFrame:
+    """The rows of `TOTAL_FIELDS`, for every line."""
+    central = pl.when(pl.col("reserve") > 0).then("reserve")
+    totals = close.rows(DISTRIBUTIONS).filter(origin="total", error="both")
+    return totals.with_columns(
+        var=pl.col("quantile") / central - 1, tvar=pl.col("shortfall") / central - 1
+    )
+
+
+def _range(close: CloseContent, line: str) -> Paragraph:
+    levels = close.rows(DISTRIBUTION_QUANTILES, line).filter(method=ODP, view="lifetime")
+    quantiles = dict(levels.select("level", "quantile").rows())
+    if not quantiles:
+        return Paragraph("")
+    return Paragraph(
+        phrase(
+            "Nine draws in ten of the ODP bootstrap lie between {low} and {high}. It surrounds the "
+            "paid chain ladder with its selections, and leaves out the risk of a wrong model.",
+            "Neuf tirages sur dix du bootstrap ODP se situent entre {low} et {high}. Il est centré "
+            "sur le chain ladder des règlements, avec ses sélections, et ignore le risque de "
+            "modèle.",
+            low=money(close, quantiles[0.05]),
+            high=money(close, quantiles[0.95]),
+        )
+    )
+
+
+def _histograms(close: CloseContent, line: str, view: str) -> Chart:
+    by_method = close.rows(DISTRIBUTION_HISTOGRAMS, line).filter(view=view).partition_by("method")
+    drawn = [bins for bins in by_method if bins.height > 1]
+    # Each simulation has bins of its own width: only heights per common width can be compared.
+    width = min((bins["upper"][0] - bins["lower"][0] for bins in drawn), default=0)
+    layers = [
+        Histogram(
+            bins["lower"],
+            bins["upper"],
+            bins["share"] * width / (bins["upper"] - bins["lower"]),
+            label(bins["method"][0]),
+        )
+        for bins in drawn
+    ]
+    return Chart(
+        _TITLES[view],
+        phrase(
+            "The area to the right of the dashed line is the chance that the booked reserve "
+            "falls short.",
+            "L’aire à droite du pointillé est la probabilité que la provision comptabilisée soit "
+            "insuffisante.",
+        ),
+        Axis(label("amount")),
+        Axis(
+            phrase(
+                "Draws per {width}", "Tirages par tranche de {width}", width=money(close, width)
+            ),
+            PERCENT,
+        ),
+        [*layers, Marker(BOOKED_RESERVE, x=total(close.rows(BOOKED, line)["reserve"]))],
+    )
+
+
+def _quantiles(close: CloseContent, line: str) -> DataTable:
+    quantiles = close.rows(DISTRIBUTION_QUANTILES, line)
+    levels = quantiles["level"].unique().sort()
+    wide = quantiles.pivot("level", index=["method", "view"], values="quantile")
+    fields = [Field(str(level), AMOUNT, written(level, percent(1))) for level in levels]
+    return DataTable(
+        phrase("Quantiles of the total", "Quantiles du total"),
+        wide,
+        [Field("method", CODE), VIEW, *fields],
+    )
