@@ -1,1 +1,1 @@
-"""Charts: from a `Chart` block to a Vega specification, then to SVG."""
+"""Charts: from a `Chart` block to marks on a canvas, then to SVG."""

@@ -1,10 +1,10 @@
-"""Vega marks on a chart's two scales, whichever way round they lie."""
+"""The marks of a chart, on its two scales, whichever way round they lie."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from tasks.report.charts.marks import Kind, Mark, Row
 from tasks.report.charts.scales import Scale
 from tasks.report.style import Style
 
@@ -17,7 +17,6 @@ FONT_SIZE = 12
 LINE_HEIGHT = 15
 
 _TURNED = {"x": "y", "x2": "y2", "y": "x", "y2": "x2"}
-Row = Mapping[str, Any]
 
 
 @dataclass(eq=False)
@@ -27,41 +26,37 @@ class Canvas:
     style: Style
     sideways: bool
     """The chart's x runs down the page."""
-    data: list[Row] = field(default_factory=list)
-    marks: list[Row] = field(default_factory=list)
+    width: int = 0
+    height: int = 0
+    """Of the plot, in pixels. The frame sets both, once it knows what surrounds the plot."""
+    marks: list[Mark] = field(default_factory=list)
 
-    def plot(self, kind: str, rows: Sequence[Row], **fixed: Any) -> None:
-        """One mark per row, whose `x`, `x2`, `y` and `y2` are positions on the scales."""
-        encoding = {}
-        for name in rows[0] if rows else ():
-            channel = _TURNED.get(name, name) if self.sideways else name
-            encoding[channel] = {"field": name} | ({"scale": name[0]} if name in _TURNED else {})
-        self._add(kind, rows, encoding, fixed)
+    def plot(self, kind: Kind, rows: Sequence[Row], **look: Any) -> None:
+        """The rows' `x`, `x2`, `y` and `y2` are positions on the scales."""
+        self.draw(kind, [dict(map(self._in_pixels, row.items())) for row in rows], **look)
 
-    def draw(self, kind: str, rows: Sequence[Row], **fixed: Any) -> None:
-        """One mark per row, in pixels from the top left corner of the plot."""
-        self._add(kind, rows, {name: {"field": name} for name in (rows[0] if rows else ())}, fixed)
-
-    def write(self, rows: Sequence[Row], **fixed: Any) -> None:
-        font = {"font": "Arial, Helvetica, sans-serif", "fontSize": FONT_SIZE, "fill": GREY}
-        rows = [{**row, "text": drawable(row["text"])} for row in rows]
-        self.draw("text", rows, **font | {"baseline": "middle"} | fixed)
-
-    def _add(self, kind: str, rows: Sequence[Row], encoding: Row, fixed: Row) -> None:
+    def draw(self, kind: Kind, rows: Sequence[Row], **look: Any) -> None:
+        """The rows are in pixels from the top left corner of the plot."""
         if rows:
-            name = f"rows{len(self.data)}"
-            self.data.append({"name": name, "values": list(rows)})
-            enter = {**encoding, **{channel: {"value": value} for channel, value in fixed.items()}}
-            self.marks.append({"type": kind, "from": {"data": name}, "encode": {"enter": enter}})
+            self.marks.append(Mark(kind, rows, look))
 
+    def write(self, rows: Sequence[Row], **look: Any) -> None:
+        self.draw("text", rows, **{"fill": GREY} | look)
 
-def drawable(text: str) -> str:
-    """Without control characters: XML cannot hold them, and vl-convert aborts the process."""
-    return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]", "?", text)
+    def across(self, place: float) -> float:
+        return self.width * (self.y if self.sideways else self.x).share(place)
+
+    def down(self, place: float) -> float:
+        return self.height * (self.x.share(place) if self.sideways else 1 - self.y.share(place))
+
+    def _in_pixels(self, position: tuple[str, float]) -> tuple[str, float]:
+        name, place = position
+        name = _TURNED[name] if self.sideways else name
+        return name, self.across(place) if name[0] == "x" else self.down(place)
 
 
 def text_width(text: str) -> float:
-    """An estimate in pixels, on the generous side, for Arial and its look-alikes."""
+    """An estimate in pixels that holds for Arial, and for the wider DejaVu that may replace it."""
     narrow = sum(character in "iljtfr.,:;'’()- \u00a0\u202f" for character in text)
     wide = sum(character.isupper() or character in "mw%" for character in text)
-    return FONT_SIZE * (0.56 * len(text) - 0.26 * narrow + 0.22 * wide)
+    return FONT_SIZE * (0.63 * len(text) - 0.29 * narrow + 0.22 * wide)

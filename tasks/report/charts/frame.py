@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from tasks.report.blocks import Band, Bars, Curve, Layer, Marker, Points, Waterfall
 from tasks.report.charts.canvas import FAINT, GREY, INK, LINE_HEIGHT, WIDTH, Canvas, text_width
-from tasks.report.charts.layers import colours
+from tasks.report.charts.layers import colours, dot_look
 from tasks.report.charts.scales import Scale
 from tasks.report.formats import Format, is_number
 
@@ -22,8 +22,8 @@ class Frame:
 
     canvas: Canvas
     layers: Sequence[Layer]
-    above: float = 8
-    below: float = 0
+    above: int = 8
+    below: int = 0
 
     def __post_init__(self) -> None:
         canvas = self.canvas
@@ -33,11 +33,13 @@ class Frame:
         widest = max((text_width(x) for lines in self.names.values() for x in lines), default=0)
         self.left = math.ceil(widest) + _GAP + 2
         right = max((text_width(text) + 2 * _GAP for text in self.figures.values()), default=18)
-        self.width = WIDTH - self.left - math.ceil(right)
-        self.height = _PLOT_HEIGHT
+        self.canvas.width = WIDTH - self.left - math.ceil(right)
+        self.canvas.height = _PLOT_HEIGHT
         if canvas.sideways:
             row = 13 * max(map(len, self.names.values())) + 6
-            self.height = len(self.names) * max(row, min(40, _PLOT_HEIGHT // len(self.names)))
+            self.canvas.height = len(self.names) * max(
+                row, min(40, _PLOT_HEIGHT // len(self.names))
+            )
 
     def draw_grid(self) -> None:
         y, x = self.canvas.y, self.canvas.x
@@ -49,27 +51,36 @@ class Frame:
 
     def draw_axes(self) -> None:
         names = [
-            {"x": -_GAP, "y": self._y(place) + 13 * (row - (len(lines) - 1) / 2), "text": text}
+            {
+                "x": -_GAP,
+                "y": self.canvas.down(place) + 13 * (row - (len(lines) - 1) / 2),
+                "text": text,
+            }
             for place, lines in self.names.items()
             for row, text in enumerate(lines)
         ]
-        self.canvas.write(names, align="right", fill=INK if self.canvas.sideways else GREY)
-        figures = [{"y": self._y(place), "text": text} for place, text in self.figures.items()]
-        self.canvas.write(figures, x=WIDTH - self.left - 2, align="right", fill=INK)
-        ticks = [(self._x(place), text) for place, text in self._ticks_that_fit()]
-        strokes = [{"x": x} for x, _ in ticks]
-        self.canvas.draw("rule", strokes, y=self.height, y2=self.height + 4, stroke=GREY)
-        texts = [{"x": self._inside(x, text), "text": text} for x, text in ticks]
-        self.canvas.write(texts, y=self.height + 14, align="center")
+        self.canvas.write(names, text_anchor="end", fill=INK if self.canvas.sideways else GREY)
+        figures = [
+            {"x": WIDTH - self.left - 2, "y": self.canvas.down(place), "text": text}
+            for place, text in self.figures.items()
+        ]
+        self.canvas.write(figures, text_anchor="end", fill=INK)
+        ticks = [(self.canvas.across(place), text) for place, text in self._ticks_that_fit()]
+        floor = self.canvas.height
+        self.canvas.draw(
+            "rule", [{"x": x, "y": floor, "y2": floor + 4} for x, _ in ticks], stroke=GREY
+        )
+        texts = [{"x": self._inside(x, text), "y": floor + 14, "text": text} for x, text in ticks]
+        self.canvas.write(texts, text_anchor="middle")
         self.below = 24
-        for text in textwrap.wrap(self.across.title, 72):
-            title = {"x": self._inside(self.width / 2, text), "text": text}
-            self.canvas.write([title], y=self.height + self.below + 8, align="center", fill=INK)
+        for text in textwrap.wrap(self.across.title, 68):
+            x, y = self._inside(self.canvas.width / 2, text), floor + self.below + 8
+            self.canvas.write([{"x": x, "y": y, "text": text}], text_anchor="middle", fill=INK)
             self.below += LINE_HEIGHT
         if not self.canvas.sideways:
             self.write_above(self.down.title, fill=INK)
 
-    def write_above(self, text: str, *, characters: int = 76, **look: object) -> None:
+    def write_above(self, text: str, *, characters: int = 70, **look: object) -> None:
         for line in reversed(textwrap.wrap(text, characters)):
             self.canvas.write([{"x": 1 - self.left, "y": -self.above - 8, "text": line}], **look)
             self.above += LINE_HEIGHT + 1
@@ -83,12 +94,12 @@ class Frame:
                 if (place := scale.place(value)) is not None:
                     (upright if scale is self.across else level).append((place, text))
         for place, text in sorted(upright, reverse=True):
-            self._upright_marker(self._x(place), text)
+            self._upright_marker(self.canvas.across(place), text)
         for rank, (place, text) in enumerate(sorted(level)):
-            y = self._y(place)
-            self._dashes(x=0, x2=self.width, y=y)
-            side = {"x": 3, "align": "left"} if rank % 2 else {"x": self.width, "align": "right"}
-            self._marker_text(text, y=y - 8, **side)
+            y = self.canvas.down(place)
+            self._dashes(x=0, x2=self.canvas.width, y=y)
+            x, anchor = (3, "start") if rank % 2 else (self.canvas.width, "end")
+            self._marker_text(text, x, y - 8, anchor)
 
     def draw_legend(self) -> None:
         keys: dict[str, tuple[Layer, str]] = {}
@@ -101,17 +112,10 @@ class Frame:
             if x + width > WIDTH - self.left:
                 x = 1 - self.left
                 self.below += LINE_HEIGHT + 3
-            y = self.height + self.below - 4
+            y = self.canvas.height + self.below - 4
             self._swatch(layer, colour, x, y)
             self.canvas.write([{"x": x + _SWATCH, "y": y, "text": text}], fill=INK)
             x += width + 14
-
-    def _x(self, place: float) -> float:
-        return self.width * self.across.share(place)
-
-    def _y(self, place: float) -> float:
-        share = self.down.share(place)
-        return self.height * (share if self.canvas.sideways else 1 - share)
 
     def _inside(self, x: float, text: str) -> float:
         half = text_width(text) / 2
@@ -121,12 +125,12 @@ class Frame:
         ticks = list(self.across.ticks.items())
         if self.across.categories:
             room = max(text_width(text) for _, text in ticks) + 12
-            return ticks[:: -math.ceil(room * len(ticks) / self.width)]
+            return ticks[:: -math.ceil(room * len(ticks) / self.canvas.width)]
         kept, edge = [], -math.inf
         for place, text in ticks:
-            if self._x(place) - text_width(text) / 2 > edge:
+            if self.canvas.across(place) - text_width(text) / 2 > edge:
                 kept.append((place, text))
-                edge = self._x(place) + text_width(text) / 2 + 6
+                edge = self.canvas.across(place) + text_width(text) / 2 + 6
         return kept
 
     def _figures(self) -> dict[float, str]:
@@ -149,35 +153,36 @@ class Frame:
 
     def _upright_marker(self, x: float, text: str) -> None:
         top = -self.above - 9 if text else 0
-        self._dashes(x=x, y=top, y2=self.height)
+        self._dashes(x=x, y=top, y2=self.canvas.height)
         if x + 4 + text_width(text) < WIDTH - self.left:
-            self._marker_text(text, x=x + 4, y=top + 5, align="left")
+            self._marker_text(text, x + 4, top + 5, "start")
         else:
-            self._marker_text(
-                text, x=max(x - 4, text_width(text) - self.left), y=top + 5, align="right"
-            )
+            self._marker_text(text, max(x - 4, text_width(text) - self.left), top + 5, "end")
         self.above += LINE_HEIGHT if text else 0
 
     def _dashes(self, **ends: float) -> None:
-        self.canvas.draw("rule", [ends], stroke=INK, strokeDash=[3, 3])
+        self.canvas.draw("rule", [ends], stroke=INK, stroke_dasharray="3")
 
-    def _marker_text(self, text: str, **where: object) -> None:
-        rows = [{"text": text}] if text else []
-        self.canvas.write(rows, stroke="white", strokeWidth=4, strokeJoin="round", **where)
-        self.canvas.write(rows, fill=INK, **where)
+    def _marker_text(self, text: str, x: float, y: float, anchor: str) -> None:
+        rows = [{"x": x, "y": y, "text": text}] if text else []
+        halo = {"stroke": "white", "stroke_width": 4, "stroke_linejoin": "round"}
+        self.canvas.write(rows, fill=INK, text_anchor=anchor, paint_order="stroke", **halo)
 
     def _swatch(self, layer: Layer, colour: str, x: float, y: float) -> None:
         if isinstance(layer, Curve):
-            dashes = {"strokeDash": [4, 3]} if layer.dashed else {}
+            dashes = {"stroke_dasharray": "4 3"} if layer.dashed else {}
             line = {"x": x, "x2": x + 17, "y": y}
-            self.canvas.draw("rule", [line], stroke=colour, strokeWidth=2, **dashes)
+            self.canvas.draw("rule", [line], stroke=colour, stroke_width=2, **dashes)
         elif isinstance(layer, Points):
-            look = {"shape": "diamond", "size": 130} if layer.stressed else {"size": 50}
-            self.canvas.draw("symbol", [{"x": x + 10, "y": y}], fill=colour, **look)
+            spot = [{"x": x + 10, "y": y}]
+            if layer.stressed:
+                self.canvas.draw("diamond", spot, fill=colour)
+            else:
+                self.canvas.draw("dot", spot, **dot_look(colour, 7))
         else:
             opacity = 1 if isinstance(layer, Bars) else 0.25 if isinstance(layer, Band) else 0.5
             box = {"x": x + 3, "x2": x + 17, "y": y - 5, "y2": y + 5}
-            self.canvas.draw("rect", [box], fill=colour, fillOpacity=opacity)
+            self.canvas.draw("rect", [box], fill=colour, fill_opacity=opacity)
 
 
 def _row_format(scale: Scale, largest: float) -> Format:

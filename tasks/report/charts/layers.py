@@ -12,6 +12,7 @@ from tasks.report.formats import is_number
 
 _COLUMNS = {"x", "y", "low", "high", "lower", "upper", "share", "amounts"}
 _BAR_FILL = 0.72
+_WIDEST_BAR = 0.14
 _RISE, _FALL = COLOURS[1], COLOURS[2]
 
 
@@ -119,36 +120,35 @@ def _spot(canvas: Canvas, row: dict[str, float], pixels: float) -> tuple[int, in
 def _curve(canvas: Canvas, layer: Curve, colour: str) -> None:
     rows = _placed(canvas, x=layer.x, y=layer.y)
     if len(rows) == 1:
-        _dots(canvas, rows, colour, 6)
+        canvas.plot("dot", rows, **dot_look(colour, 6))
         return
     moved = [b for a, b in pairwise(rows) if _spot(canvas, a, 1) != _spot(canvas, b, 1)]
-    dashes = {"strokeDash": [5, 4]} if layer.dashed else {}
+    dashes = {"stroke_dasharray": "5 4"} if layer.dashed else {}
     width = 1.2 if layer.muted else 2
-    look = {"stroke": colour, "strokeWidth": width, "strokeJoin": "round", **dashes}
+    look = {"stroke": colour, "stroke_width": width, "stroke_linejoin": "round", **dashes}
     canvas.plot("line", rows[:1] + moved, **look)
 
 
 def _points(canvas: Canvas, layer: Points, colour: str) -> None:
     rows = _placed(canvas, x=layer.x, y=layer.y)
     if layer.stressed:
-        canvas.plot("symbol", rows, shape="diamond", size=190, fill=colour, stroke="white")
+        canvas.plot("diamond", rows, fill=colour, stroke="white")
         return
     rows = list({_spot(canvas, row, 2 if len(rows) < 1000 else 4): row for row in rows}.values())
-    _dots(canvas, rows, colour, 7 if len(rows) <= 40 else 4.5)
+    canvas.plot("dot", rows, **dot_look(colour, 7 if len(rows) <= 40 else 4.5))
 
 
-def _dots(canvas: Canvas, rows: list[dict[str, float]], colour: str, size: float) -> None:
-    # A stroke of no length with round ends is a disc in a third of the bytes.
-    look = {"stroke": colour, "strokeWidth": size, "strokeCap": "round"}
-    canvas.plot("symbol", rows, shape="M0,0L0,0", strokeOpacity=0.6 if size < 6 else 0.9, **look)
+def dot_look(colour: str, size: float) -> dict[str, Any]:
+    look = {"stroke": colour, "stroke_width": size, "stroke_linecap": "round"}
+    return look | {"stroke_opacity": 0.7 if size < 6 else 0.9}
 
 
 def _band(canvas: Canvas, layer: Band, colour: str) -> None:
     rows = _placed(canvas, x=layer.x, y=layer.low, y2=layer.high)
     if canvas.x.categories or len(rows) == 1:
-        canvas.plot("rule", rows, stroke=colour, strokeWidth=5, strokeOpacity=0.35)
+        canvas.plot("rule", rows, stroke=colour, stroke_width=5, stroke_opacity=0.35)
     else:
-        canvas.plot("area", rows[:: 1 + len(rows) // 400], fill=colour, fillOpacity=0.16)
+        canvas.plot("area", rows[:: 1 + len(rows) // 400], fill=colour, fill_opacity=0.16)
 
 
 def _histogram(canvas: Canvas, layer: Histogram, colour: str, count: int) -> None:
@@ -156,7 +156,7 @@ def _histogram(canvas: Canvas, layer: Histogram, colour: str, count: int) -> Non
     floor = canvas.y.low
     outline = [{"x": row[end], "y": row["y"], "y2": floor} for row in bins for end in ("x", "x2")]
     opacity = 0.45 if count == 1 else 0.22
-    canvas.plot("area", outline, fill=colour, fillOpacity=opacity, stroke=colour, strokeWidth=1)
+    canvas.plot("area", outline, fill=colour, fill_opacity=opacity, stroke=colour, stroke_width=1)
 
 
 def _bar_spans(layer: Bars, layers: Sequence[Layer]) -> list[tuple[Any, float, float]]:
@@ -192,6 +192,8 @@ def _bars(canvas: Canvas, layer: Bars, colour: str, layers: Sequence[Layer]) -> 
     slot = slots.index(layer) if layer in slots else len(slots) if shares_places else 0
     count = max(len(slots) + any(each.stacked for each in every), 1)
     width = _BAR_FILL * (1 if canvas.x.categories else _spacing(taken)) / count
+    if not canvas.sideways:
+        width = min(width, _WIDEST_BAR * (canvas.x.high - canvas.x.low))
     rows = []
     for x, start, end in _bar_spans(layer, layers):
         if (middle := canvas.x.place(x)) is not None:
@@ -213,10 +215,10 @@ def _waterfall(canvas: Canvas, layer: Waterfall) -> None:
     canvas.plot("rule", links, stroke=MUTED)
     changes = [
         {"x": step - half, "x2": step + half, "y": before, "y2": after}
-        | {"fill": _RISE if after > before else _FALL}
         for step, (before, after) in enumerate(pairwise(levels[:-1]), 1)
     ]
-    canvas.plot("rect", changes)
+    for change in changes:
+        canvas.plot("rect", [change], fill=_RISE if change["y2"] > change["y"] else _FALL)
     # The axis need not start at zero, so a level is a stroke: a bar's length would mislead.
     ends = [{"x": step - half, "x2": step + half, "y": levels[step]} for step in (0, last)]
-    canvas.plot("rule", ends, stroke=INK, strokeWidth=4)
+    canvas.plot("rule", ends, stroke=INK, stroke_width=4)

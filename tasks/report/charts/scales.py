@@ -91,7 +91,7 @@ def _even_ticks(low: float, high: float, axis: Axis) -> list[float]:
     least = (high - low) / _MOST_STEPS
     if axis.format.kind in ("plain", "number") and axis.format.decimals == 0:
         least = max(least, 1)
-    if least > 5 and (axis.unit == label("months") or axis.label == label("age_months")):
+    if least > 3 and (axis.unit == label("months") or axis.label == label("age_months")):
         return _multiples(12 * _round_step(max(least / 12, 1)), low, high)
     return _multiples(_round_step(least), low, high)
 

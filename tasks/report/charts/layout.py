@@ -1,10 +1,9 @@
-"""A chart as a Vega specification. Users' text only ever goes in as data."""
+"""A chart fitted to its data and laid out, mark by mark."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from tasks.report.blocks import Chart, Curve, Layer, Marker, Waterfall
-from tasks.report.charts.canvas import INK, WIDTH, Canvas
+from tasks.report.charts.canvas import INK, Canvas
 from tasks.report.charts.frame import Frame
 from tasks.report.charts.layers import plot_layers, reach, with_lists
 from tasks.report.charts.scales import Scale, fit_scale
@@ -13,8 +12,8 @@ from tasks.report.style import Style
 _SHORT_NAME = 8
 
 
-def specification(chart: Chart, style: Style, *, captioned: bool) -> dict[str, Any] | None:
-    """None for a chart without points. `captioned` draws the title and the reading too."""
+def laid_out(chart: Chart, style: Style, *, captioned: bool) -> Frame | None:
+    """None for a chart without points."""
     layers = [with_lists(layer) for layer in chart.layers]
     xs, ys = reach(layers)
     x, y = fit_scale(chart.x, xs, style), fit_scale(chart.y, ys, style)
@@ -39,22 +38,9 @@ def specification(chart: Chart, style: Style, *, captioned: bool) -> dict[str, A
         frame.write_above(style.say(chart.reading))
         frame.above += 4
         frame.write_above(
-            style.say(chart.title), characters=58, fontSize=14, fontWeight=700, fill=INK
+            style.say(chart.title), characters=52, font_size=14, font_weight=700, fill=INK
         )
-    across, up = [0, frame.width], [frame.height, 0]
-    ranges = (up[::-1], across) if canvas.sideways else (across, up)
-    right = WIDTH - frame.left - frame.width
-    sides = {"left": frame.left, "right": right, "top": frame.above + 2, "bottom": frame.below + 6}
-    return {
-        "width": frame.width,
-        "height": frame.height,
-        "padding": {side: size + (12 if captioned else 0) for side, size in sides.items()},
-        "autosize": "none",
-        "background": "white",
-        "scales": [_scale("x", x, ranges[0]), _scale("y", y, ranges[1])],
-        "data": canvas.data,
-        "marks": canvas.marks,
-    }
+    return frame
 
 
 def _lies_sideways(x: Scale, layers: Sequence[Layer]) -> bool:
@@ -62,9 +48,3 @@ def _lies_sideways(x: Scale, layers: Sequence[Layer]) -> bool:
         return True
     has_long_names = bool(x.categories) and max(map(len, x.ticks.values())) > _SHORT_NAME
     return has_long_names and not any(isinstance(layer, Curve) for layer in layers)
-
-
-def _scale(name: str, scale: Scale, pixels: list[int]) -> dict[str, Any]:
-    kind = "log" if scale.log else "linear"
-    domain = [scale.low, scale.high]
-    return {"name": name, "type": kind, "domain": domain, "range": pixels, "zero": False}
