@@ -13,6 +13,8 @@ from runoff.streams import generator
 FEWEST_YEARS = 3
 FEWEST_YEARS_FOR_TREND = 4
 _ROUNDING = 1e-9
+# Beyond this, a trend on logarithms is led by the smallest years and its mean runs away.
+_ERRATIC_CV = 1.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,11 @@ class ClaimForecast:
         return self.cost.mean * (self.count.mean if self.count else 1.0)
 
     @property
+    def cv(self) -> float:
+        factors = [self.cost, self.count] if self.count else [self.cost]
+        return math.sqrt(math.prod(1 + (part.sd / part.mean) ** 2 for part in factors) - 1)
+
+    @property
     def growth(self) -> float | None:
         if self.cost.growth is None:
             return None
@@ -77,7 +84,7 @@ def forecast_claims(
 ) -> ClaimForecast:
     """Both series end with the same year. Years before the first claim are left out.
 
-    A trend is fitted only to enough years, all above zero; `growth` says whether one was.
+    A trend is fitted only to enough years, regular and above zero; `growth` says if one was.
     """
     ultimates = ultimates[np.cumsum(ultimates > 0) > 0]
     counts = None if counts is None else counts[np.cumsum(counts > 0) > 0]
@@ -88,8 +95,16 @@ def forecast_claims(
         counts = None
     _require_history(ultimates)
     is_positive = (ultimates > 0).all() and (counts is None or (counts > 0).all())
-    if len(ultimates) < FEWEST_YEARS_FOR_TREND or not is_positive:
-        years_ahead = None
+    if years_ahead is not None and len(ultimates) >= FEWEST_YEARS_FOR_TREND and is_positive:
+        trended = _fitted(ultimates, counts, years_ahead)
+        if trended.cv <= _ERRATIC_CV:
+            return trended
+    return _fitted(ultimates, counts, None)
+
+
+def _fitted(
+    ultimates: FloatArray, counts: FloatArray | None, years_ahead: float | None
+) -> ClaimForecast:
     count, costs = None, ultimates
     if counts is not None:
         costs = ultimates / np.where(counts > 0, counts, np.nan)
@@ -110,12 +125,11 @@ def _require_history(ultimates: FloatArray) -> None:
                 years=len(ultimates),
             )
         )
-    if (ultimates < 0).any():
+    if (ultimates < 0).any() or not ultimates.any():
         raise RunoffError(
             phrase(
-                "An accident year has a negative ultimate, {amount:,.0f}, which no gamma gives.",
-                "Un exercice a une charge ultime négative ({amount:,.0f}), ce qu’aucune loi gamma "
-                "ne donne.",
+                "An accident year has an ultimate of {amount:,.0f}, which no gamma law gives.",
+                "Un exercice a un ultime de {amount:,.0f}, ce qu’aucune loi gamma ne donne.",
                 amount=ultimates.min(),
             )
         )

@@ -9,7 +9,7 @@ import numpy as np
 from runoff.arrays import FloatArray, frozen
 from runoff.capital.forecast import forecast_claims
 from runoff.capital.payment_pattern import PaymentPattern, Payout, fit_pattern, pay_out
-from runoff.capital.years import accident_years
+from runoff.capital.years import accident_years, ultimate_counts
 from runoff.errors import RunoffError
 from runoff.inflation.curve import Curve
 from runoff.reserving.chain_ladder import chain_ladder
@@ -97,7 +97,7 @@ def underwriting_risk(
             f"{reported.origins[-1]}."
         )
     years = accident_years(chain_ladder(paid))
-    counts = None if reported is None else accident_years(chain_ladder(reported)).ultimates
+    counts = None if reported is None else ultimate_counts(reported)
     model = forecast_claims(
         years.ultimates, counts, years_ahead=years.years_ahead if trend else None
     )

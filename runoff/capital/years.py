@@ -1,11 +1,12 @@
 """A triangle of any grain and valuation month, seen as whole accident years."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
-from runoff.reserving.chain_ladder import ChainLadder, projected_cumulatives
+from runoff.errors import RunoffError
+from runoff.reserving.chain_ladder import ChainLadder, chain_ladder, projected_cumulatives
 from runoff.reserving.marginal_sums import completed_cumulatives
 from runoff.triangle import Triangle
 
@@ -52,6 +53,25 @@ def accident_years(ladder: ChainLadder) -> AccidentYears:
         ages_seen=np.minimum(months_old, triangle.age_months[-1]) // 12,
         years_ahead=float(months_old[-1] / 12) if len(rows) else 1.0,
     )
+
+
+def ultimate_counts(reported: Triangle) -> FloatArray:
+    """Per accident year. Old origins that have only their latest count are left out if need be."""
+    try:
+        return accident_years(chain_ladder(reported)).ultimates
+    except RunoffError:
+        first = np.flatnonzero(~reported.observed[:, 0]).max(initial=-1) + 1
+        if first in (0, reported.shape[0]):
+            raise
+    cells = np.s_[first:, : reported.latest_age[first:].max() + 1]
+    recent = replace(
+        reported,
+        cumulative=reported.cumulative[cells],
+        incremental=reported.incremental[cells],
+        latest=reported.latest[first:],
+        origins=reported.origins[first:],
+    )
+    return accident_years(chain_ladder(recent)).ultimates
 
 
 def _square(ladder: ChainLadder) -> FloatArray:

@@ -11,14 +11,14 @@ from runoff.capital.forecast import (
     forecast,
     forecast_claims,
 )
-from runoff.capital.years import AccidentYears, accident_years, year_rows
+from runoff.capital.years import AccidentYears, ultimate_counts, year_rows
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import chain_ladder
 from schemas.tables.capital import UNDERWRITING_YEARS
 from tasks.case import Case
 from tasks.output import Output
 
 _PLAUSIBLE_GROWTH = 0.25
+_PLAUSIBLE_CV = 0.5
 
 
 def claims_from_triangles(
@@ -38,6 +38,8 @@ def claims_from_triangles(
         output.note("warning", _NO_TREND)
     if model.growth is not None and abs(model.growth) > _PLAUSIBLE_GROWTH:
         output.note("warning", _steep(model.growth))
+    if model.cv > _PLAUSIBLE_CV:
+        output.note("warning", _erratic(model.cv))
     if case.settings.pricing.volume_growth:
         output.note("warning", _GROWTH_UNUSED)
     claims = model.simulate(draws=case.settings.close.draws, seed=case.seed("underwriting"))
@@ -48,7 +50,7 @@ def _counts(case: Case, output: Output[Any]) -> FloatArray | None:
     reported = case.line.triangles.get("reported")
     if reported is not None and reported.origins[-1] == case.line.paid.origins[-1]:
         with output.attempt(phrase("Number of claims", "Nombre de sinistres")):
-            return accident_years(chain_ladder(reported)).ultimates
+            return ultimate_counts(reported)
     return None
 
 
@@ -118,11 +120,22 @@ def _steep(growth: float) -> str:
     )
 
 
+def _erratic(cv: float) -> str:
+    return phrase(
+        "Next year's claims have a CV of {cv:.0%}. If past years differ because the book changed "
+        "in size, this overstates the risk: lower `underwriting.years`.",
+        "La sinistralité de l’an prochain a un CV de {cv:.0%}. Si les exercices diffèrent parce "
+        "que le portefeuille a changé de taille, le risque est surestimé\u00a0: réduisez "
+        "`underwriting.years`.",
+        cv=cv,
+    )
+
+
 _NO_TREND = phrase(
-    "A trend needs {years} whole accident years, each with claims, so next year's claims are at "
-    "their past average.",
-    "Une tendance demande {years} exercices complets, tous sinistrés\u00a0: la sinistralité de "
-    "l’an prochain est donc à sa moyenne passée.",
+    "A trend needs {years} whole accident years, each with claims and not too erratic, so next "
+    "year's claims are at their past average.",
+    "Une tendance demande {years} exercices complets, tous sinistrés et assez réguliers\u00a0: la "
+    "sinistralité de l’an prochain est donc à sa moyenne passée.",
     years=FEWEST_YEARS_FOR_TREND,
 )
 _GROWTH_UNUSED = phrase(

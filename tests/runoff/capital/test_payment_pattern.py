@@ -6,7 +6,7 @@ from scipy import stats
 
 from runoff import Triangle, chain_ladder
 from runoff.capital.payment_pattern import fit_pattern, pay_out
-from runoff.capital.years import accident_years
+from runoff.capital.years import accident_years, ultimate_counts
 
 _ = np.nan
 # Every ultimate is 100. First shares: 0.4, 0.6, 0.5, 0.5. Second: 1/2, 1/4 and 0.4.
@@ -58,6 +58,11 @@ def test_a_year_that_is_not_over_is_left_out_and_ages_are_interpolated():
 def test_a_missing_corner_is_implied_by_the_factors():
     years = years_of([[_, 200, 220], [100, 150, _], [120, _, _]])
     assert years.cumulative[0] == pytest.approx([200 / 1.5, 200, 220])
+
+
+def test_counts_known_only_on_the_diagonal_of_old_origins_are_left_out():
+    reported = Triangle.from_cumulative([[_, _, _, 7], [_, _, 8, _], [10, 12, _, _], [20, _, _, _]])
+    assert ultimate_counts(reported) == pytest.approx([12, 24])
 
 
 @given(st.lists(st.integers(-30, 100), min_size=6, max_size=6))

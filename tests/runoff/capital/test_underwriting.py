@@ -83,7 +83,7 @@ def test_shorter_counts_are_matched_to_the_latest_years():
 
 
 @pytest.mark.parametrize(
-    ("ultimates", "reason"), [([0, 5, 5], "3 whole accident years"), ([5, -1, 5], "negative")]
+    ("ultimates", "reason"), [([0, 5, 5], "3 whole accident years"), ([5, -1, 5], "ultimate of -1")]
 )
 def test_a_history_that_cannot_be_fitted_is_refused(ultimates, reason):
     with pytest.raises(runoff.RunoffError, match=reason):

@@ -120,6 +120,13 @@ def test_premium_follows_its_trend_when_claims_do(measure):
     assert "+30% a year" in notes(output, "warning")
 
 
+def test_an_erratic_book_gets_its_average_and_a_warning_rather_than_a_wild_trend(measure):
+    output = measure({"underwriting": {"trend": True}}, ultimates=np.array([1.0, 900, 2, 1097]))
+    assert row(output, UNDERWRITING_YEARS, year="next")["ultimate"] == pytest.approx(500)
+    assert "at their past average" in notes(output, "warning")
+    assert "a CV of 101%" in notes(output, "warning")
+
+
 def test_a_premium_out_of_line_with_the_claims_is_pointed_out(measure):
     assert "a book that earns 1,500" in notes(measure({"pricing": {"premium": 15_000}}), "warning")
 
