@@ -13,6 +13,8 @@ from tasks.inflation.outlooks import MissingInput, Pricing
 from tasks.output import Output
 from tasks.report.labels import label
 
+_NOISY = 3
+
 
 def named(treatments: Sequence[Treatment]) -> str:
     return reduce(
@@ -51,6 +53,29 @@ def calibration_statements(pricing: Pricing) -> list[str]:
             step=pricing.calibration.step_months,
             first=pricing.calibration.first,
             last=pricing.calibration.last,
+        )
+    ]
+
+
+def noise_statements(as_if: Pricing | None, separation: Pricing | None) -> list[str]:
+    """Why the separation's range is wide, when its levels are far noisier than prices."""
+    if as_if is None or separation is None:
+        return []
+    of_index, of_levels = (p.model.parameters.specific_volatility for p in (as_if, separation))
+    if of_levels <= _NOISY * of_index + 1e-9:
+        return []
+    return [
+        phrase(
+            "The separation’s cost per claim moves by {levels:.1%} a year, against {index:.1%} for "
+            "{name}. Much of that may be the chance of claims, which its SCR then counts as "
+            "inflation risk too. To leave it out, set relative_volatility under [inflation].",
+            "Le coût par sinistre de la séparation a une volatilité annuelle de {levels:.1%}, "
+            "contre {index:.1%} pour {name}. L’aléa des sinistres peut en expliquer une grande "
+            "part, que son SCR compte alors aussi en risque d’inflation. Pour l’exclure, fixez "
+            "relative_volatility sous [inflation].",
+            levels=of_levels,
+            index=of_index,
+            name=as_if.specific.name,
         )
     ]
 

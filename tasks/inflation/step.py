@@ -10,7 +10,7 @@ from tasks.case import Case
 from tasks.inflation.calibrated_risk import PaymentDraws, calibrated_obligations
 from tasks.inflation.expected_tables import add_expected, add_separation
 from tasks.inflation.headline import ReserveRisk, headline_column, reserve_risk
-from tasks.inflation.notes import index_statements
+from tasks.inflation.notes import index_statements, noise_statements
 from tasks.inflation.rates import add_rates
 from tasks.inflation.risk_tables import add_obligations, add_reserve_risk, add_sources
 from tasks.inflation.simulation import simulate_columns, simulate_sources
@@ -52,6 +52,10 @@ def _state_assumptions(
     uses_prices = any(column.statements for column in columns.values())
     statements = index_statements(case) if uses_prices else []
     statements += [statement for column in columns.values() for statement in column.statements]
+    pricings = {name: column.pricing for name, column in columns.items()}
+    statements += noise_statements(
+        pricings.get("as_if_actuarial"), pricings.get("separation_actuarial")
+    )
     for statement in dict.fromkeys(statements):
         output.note("info", statement)
 

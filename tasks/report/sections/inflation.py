@@ -21,7 +21,7 @@ from tasks.report.sections.inflation_prices import price_detail, rates_chart, se
 from tasks.report.sections.inflation_risk import (
     obligation_fields,
     risk_detail,
-    sources_table,
+    source_fields,
     with_obligations,
     year_end_chart,
 )
@@ -46,11 +46,11 @@ def treatments(close: CloseContent, line: str) -> Iterator[Block]:
     yield _side_by_side(close, line, risks, headline)
     yield rates_chart(close, line)
     yield _cash_flow_chart(close, line, headline["treatment"])
-    yield sources_table(close, line)
     yield _sensitivities(close, line, discounted=headline["discounted"])
+    yield year_end_chart(close, line)
     yield Section(
         phrase("Distributions of the obligations", "Distributions des engagements"),
-        [year_end_chart(close, line), *risk_detail(close, line)],
+        list(risk_detail(close, line)),
         folded=True,
     )
     yield Section(
@@ -69,14 +69,17 @@ def _verdict(risks: pl.DataFrame, headline: dict[str, Any]) -> Iterator[Block]:
     reserves = dict(risks.select("treatment", "reserve").iter_rows())
     implicit = reserves.pop("implicit")
     if reserves and implicit > 0:
+        low, high = (
+            written(reserve / implicit - 1, percent(1, signed=True))
+            for reserve in (min(reserves.values()), max(reserves.values()))
+        )
         yield Paragraph(
             phrase(
-                "With inflation made explicit, the reserve is {low} to {high} from the chain "
-                "ladder’s {implicit}.",
-                "Avec une inflation explicite, la provision s’écarte de {low} à {high} de celle "
-                "du chain ladder, qui est de {implicit}.",
-                low=written(min(reserves.values()) / implicit - 1, percent(1, signed=True)),
-                high=written(max(reserves.values()) / implicit - 1, percent(1, signed=True)),
+                "Making inflation explicit moves the chain ladder’s reserve of {implicit} by "
+                "{moves}.",
+                "Avec une inflation explicite, la provision du chain ladder ({implicit}) varie de "
+                "{moves}.",
+                moves=low if low == high else phrase("{a} to {b}", "{a} à {b}", a=low, b=high),
                 implicit=written(implicit, AMOUNT),
             )
         )
@@ -108,17 +111,20 @@ def _side_by_side(
             Field("treatment", CODE),
             Field("reserve", AMOUNT),
             Field("best_estimate", AMOUNT),
-            *obligation_fields(),
             Field("scr", AMOUNT),
+            *obligation_fields(),
+            *source_fields(),
         ],
         note=phrase(
             "The headline figures are those of the treatment “{treatment}”. All treatments "
             "project paid claims, whatever is booked. DUO: all payments, discounted. YEO: next "
-            "year’s payments plus the best estimate at its end. NYO: next year’s payments.",
+            "year’s payments plus the best estimate at its end. NYO: next year’s payments. "
+            "The last rows give the YEO’s CV with each source of risk alone.",
             "Les chiffres de référence sont ceux du traitement «\u00a0{treatment}\u00a0». Tous les "
             "traitements projettent les paiements, quelle que soit la provision retenue. "
             "DUO\u00a0: tous les paiements, actualisés. YEO\u00a0: paiements de l’année à venir "
-            "et meilleure estimation à son terme. NYO\u00a0: paiements de l’année à venir.",
+            "et meilleure estimation à son terme. NYO\u00a0: paiements de l’année à venir. "
+            "Les dernières lignes donnent le CV du YEO par source de risque prise seule.",
             treatment=label(headline["treatment"]),
         ),
         highlight="headline",

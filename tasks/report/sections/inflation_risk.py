@@ -32,11 +32,15 @@ _ALL_SOURCES = phrase("All together", "Ensemble")
 
 
 def with_obligations(close: CloseContent, line: str, risks: pl.DataFrame) -> pl.DataFrame:
-    """`risks` with the columns of `obligation_fields`."""
+    """`risks` with the columns of `obligation_fields` and `source_fields`."""
     for name in _SHOWN:
         figures = _figures(close, line, name).select(
             "treatment", pl.col("mean", "cv", "quantile").name.prefix(f"{name}_")
         )
+        risks = risks.join(figures, on="treatment", how="left", maintain_order="left")
+    for source in RISK_SOURCE_NAMES:
+        alone = close.rows(RISK_SOURCES, line).filter(obligation="year_end", source=source)
+        figures = alone.select("treatment", **{source: "cv"})
         risks = risks.join(figures, on="treatment", how="left", maintain_order="left")
     return risks
 
@@ -50,7 +54,13 @@ def obligation_fields() -> Iterator[Field]:
         )
 
 
-def sources_table(close: CloseContent, line: str, obligation: str = "year_end") -> DataTable:
+def source_fields() -> Iterator[Field]:
+    for source in RISK_SOURCE_NAMES:
+        heading = phrase("{x} alone", "{x} (source seule)", x=label(source))
+        yield Field(source, PERCENT, heading)
+
+
+def _sources_table(close: CloseContent, line: str, obligation: str) -> DataTable:
     sources = close.rows(RISK_SOURCES, line).filter(obligation=obligation)
     totals = close.rows(OBLIGATIONS, line).filter(obligation=obligation)
     return DataTable(
@@ -111,8 +121,8 @@ def risk_detail(close: CloseContent, line: str) -> Iterator[Block]:
                 Field("shortfall", AMOUNT),
             ],
         )
-    yield sources_table(close, line, "discounted_ultimate")
-    yield sources_table(close, line, "next_year")
+    yield _sources_table(close, line, "discounted_ultimate")
+    yield _sources_table(close, line, "next_year")
 
 
 def _figures(close: CloseContent, line: str, obligation: str) -> pl.DataFrame:

@@ -68,17 +68,21 @@ def _spot_table(curves: pl.DataFrame) -> DataTable:
         for years in _YEARS_TABULATED
     )
     rates = [
-        Field(f"at_{years}", percent(2), phrase("{n} y", "{n} a", n=years))
+        Field(
+            f"at_{years}",
+            percent(2),
+            phrase("{n} year{s}", "{n} an{s}", n=years, s="s" * (years > 1)),
+        )
         for years in _YEARS_TABULATED
     ]
     return DataTable(
-        phrase("Spot rates by maturity in years", "Taux zéro-coupon par maturité en années"),
+        phrase("Spot rates by maturity", "Taux zéro-coupon par maturité"),
         rows,
         [
             CURVE_FIELD,
+            *rates,
             Field("dated", heading=phrase("Date", "Date")),
             Field("source", heading=phrase("Source", "Source")),
-            *rates,
         ],
     )
 
@@ -94,9 +98,12 @@ def _break_even_chart(rows: pl.DataFrame) -> Chart:
         _MATURITY,
         Axis(phrase("Inflation", "Inflation"), percent(1), zero=True),
         [
-            Curve(years, rows["spot_rate"], phrase("Average to date", "Moyenne jusqu’au terme")),
+            Curve(years, rows["spot_rate"], phrase("Spot", "Zéro-coupon")),
             Curve(
-                years, rows["forward_rate"], phrase("Within the year", "De l’année"), dashed=True
+                years,
+                rows["forward_rate"],
+                phrase("One-year forward", "À terme, un an"),
+                dashed=True,
             ),
         ],
     )

@@ -21,15 +21,6 @@ _EXTENDED = phrase("Extended", "Prolongé")
 def price_indices(close: CloseContent) -> Iterator[Block]:
     rows = close.rows(PRICE_INDICES)
     yield _latest_table(rows)
-    yield DataTable(
-        phrase("Projected general inflation", "Inflation générale projetée"),
-        close.rows(PROJECTED_INFLATION),
-        [
-            Field("years_ahead", PLAIN, phrase("Year after the valuation", "Année après l’arrêté")),
-            Field("rate", percent(2), phrase("Inflation", "Inflation")),
-            Field("dated", heading=phrase("Projection round", "Exercice de projection")),
-        ],
-    )
     recent = rows.filter(pl.col("starts").dt.year() > close.manifest.month.year - _YEARS_SHOWN)
     yield Chart(
         _YEARLY_RATE,
@@ -39,7 +30,7 @@ def price_indices(close: CloseContent) -> Iterator[Block]:
             "réels.",
         ),
         _DATE,
-        Axis(_YEARLY_RATE, percent(0), zero=True),
+        Axis(phrase("Inflation", "Inflation"), percent(0), zero=True),
         _layers(recent, pl.col("yearly_rate")),
     )
     yield Chart(
@@ -51,6 +42,15 @@ def price_indices(close: CloseContent) -> Iterator[Block]:
         _DATE,
         Axis(phrase("Level", "Niveau"), decimals(0), phrase("points", "points")),
         _layers(recent, 100 * pl.col("level") / pl.col("level").last().over("index_name")),
+    )
+    yield DataTable(
+        phrase("Projected general inflation", "Inflation générale projetée"),
+        close.rows(PROJECTED_INFLATION),
+        [
+            Field("years_ahead", PLAIN, phrase("Year after the valuation", "Année après l’arrêté")),
+            Field("rate", percent(2), phrase("Inflation", "Inflation")),
+            Field("dated", heading=phrase("Projection round", "Exercice de projection")),
+        ],
     )
 
 
@@ -67,11 +67,11 @@ def _latest_table(rows: pl.DataFrame) -> DataTable:
         latest,
         [
             Field("index_name", heading=phrase("Index", "Indice")),
+            Field("yearly_rate", percent(2), _YEARLY_RATE),
+            Field("level", NUMBER, phrase("Level", "Niveau")),
             Field("first", heading=phrase("From", "Depuis")),
             Field("last", heading=phrase("Last published", "Dernière publication")),
             Field("extended", PLAIN, phrase("Periods extended", "Périodes prolongées")),
-            Field("level", NUMBER, phrase("Level", "Niveau")),
-            Field("yearly_rate", percent(2), _YEARLY_RATE),
         ],
     )
 

@@ -63,6 +63,10 @@ def test_all_six_columns_close(output):
     assert not notes(output, "refused") + notes(output, "skipped") + notes(output, "warning")
 
 
+def test_the_noise_in_the_separations_levels_is_pointed_out(output):
+    assert "moves by 3.9% a year, against 1.0% for repairs" in notes(output, "info")
+
+
 def test_zero_and_negative_late_cells_leave_the_ranges_sensible(output, public_data):
     cells = pl.read_csv(public_data / "claims" / "triangles" / "freclaimset2motor_snapshots.csv")
     paid = cells.filter(origin=2014)["gross_paid"].item()

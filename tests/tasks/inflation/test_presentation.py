@@ -39,6 +39,7 @@ def test_one_table_has_the_six_columns(tmp_path, output, language, name):
     assert [as_number(cell, language) for cell in shown] == approx(expected, abs=0.5)
     for figure in ("DUO", "YEO", "NYO"):
         assert [len(row) for row in rows if row[0].startswith(figure)] == [7, 7, 7]
+    assert [len(row) for row in rows if row[0].endswith((" alone", "seule)"))] == [7] * 4
 
 
 def test_the_separation_shows_its_effects(tmp_path, output):

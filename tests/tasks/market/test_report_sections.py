@@ -50,7 +50,7 @@ def tables(tmp_path_factory):
 def test_the_extension_and_the_outlier_are_shown(tmp_path, tables):
     markup = page(tmp_path, tables)
     rows = table_rows(markup)
-    assert ["<cpi>", "2022-01", "2023-10", "2", "109.80", "5.00%"] in rows
+    assert ["<cpi>", "5.00%", "109.80", "2022-01", "2023-10", "2"] in rows
     # A three-year 3% bond at 99 yields 3.356%.
     assert ["Nominal", "FR2026", "2026-12-31", "3.00%", "99.00", "100.00", "+35.6", "Yes"] in rows
     assert "<cpi>" not in markup
