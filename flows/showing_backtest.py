@@ -41,7 +41,13 @@ def show_backtest(workspace: Workspace, published: Published, *, as_json: bool) 
     print(f"\nBacktest {manifest.name} {state}; {span}" + "; synthetic data" * is_synthetic)
     standings = backtest.standings()
     console.print_table(
-        ("method", "points", *(heading for heading, _ in _SHARES.values()), "rank", "verdict"),
+        (
+            "method",
+            "points",
+            *(heading.rjust(7) for heading, _ in _SHARES.values()),
+            "rank",
+            "verdict",
+        ),
         map(_cells, standings.to_dicts()),
     )
     print(ranking_summary(standings))
@@ -50,7 +56,7 @@ def show_backtest(workspace: Workspace, published: Published, *, as_json: bool) 
 
 def _cells(row: dict[str, object]) -> list[object]:
     shares = [
-        None if row[name] is None else format(row[name], form).rjust(max(len(heading), 7))
+        ("-" if row[name] is None else format(row[name], form)).rjust(max(len(heading), 7))
         for name, (heading, form) in _SHARES.items()
     ]
     return [row["method"], row["points"], *shares, row["rank"], row["verdict"]]

@@ -13,9 +13,15 @@ from tasks.market.snapshot import market_at
 from tasks.output import Output
 from warehouse.workspace import Workspace
 
-_JUDGMENTS = ("reserving", "uncertainty", "inflation")
+_JUDGMENTS = ("reserving", "uncertainty", "calibrated", "inflation")
 # These choose what is shown, or how it is discounted, and move no forecast.
-_NEUTRAL = ("reserving.compare", "inflation.treatment", "inflation.timing", "inflation.interest_")
+_NEUTRAL = (
+    "reserving.compare",
+    "inflation.treatment",
+    "inflation.scr_distribution",
+    "inflation.timing",
+    "inflation.interest_",
+)
 
 
 def dated_market(

@@ -11,6 +11,7 @@ import numpy as np
 from runoff.months import Month
 from runoff.version import __version__
 from schemas.backtest_manifest import BACKTEST_FORMAT
+from schemas.settings.capital import CapitalKeys
 from schemas.settings.market import MarketKeys
 from schemas.settings.quality import QualityKeys
 from schemas.settings.reinsurance import ReinsuranceKeys
@@ -21,9 +22,11 @@ from tasks.case import Case
 from tasks.closing.plan import digest
 
 # These reach a forecast only through its triangles and market data, or not at all.
-_NOT_READ = {"lines", "close", "selections"}.union(
-    *(keys.model_fields for keys in (SourceKeys, MarketKeys, QualityKeys, ReinsuranceKeys))
-)
+_NOT_READ = {
+    name
+    for keys in (SourceKeys, MarketKeys, QualityKeys, ReinsuranceKeys, CapitalKeys)
+    for name in keys.model_fields
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,8 @@ def _choices(case: Case) -> dict[str, Any]:
         for selection in settings.selections
         if selection.line == case.line.name and selection.is_in_force(case.line.valuation)
     ]
-    return {name: keys for name, keys in settings.recorded().items() if name not in _NOT_READ} | {
+    left_out = _NOT_READ | {"lines"}  # This line's own are already laid over the shared ones.
+    return {name: keys for name, keys in settings.recorded().items() if name not in left_out} | {
         "close": settings.close.model_dump(include={"seed", "draws", "fiscal_year_end"}),
         "selections": in_force,
     }

@@ -11,9 +11,11 @@ from schemas.settings.inflation import TREATMENTS
 from schemas.tables.close import NOTES
 from tasks.backtest.forecasts import Forecast, Valuation, thinned
 from tasks.backtest.jobs import ForecastJob, KnownLine
+from tasks.calibrated.simulation import calibrated_draws
 from tasks.inflation.simulation import simulate_columns
 from tasks.inflation.treatments import Treatments
 from tasks.output import Output
+from tasks.report.labels import label
 from tasks.reserving.booked import book
 from tasks.reserving.methods import side_by_side
 from tasks.uncertainty.options import affordable_draws
@@ -54,6 +56,11 @@ def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
             # Without explicit inflation, a treatment's draws are the bootstrap's own.
             yield _forecast(known, "odp_bootstrap", future, draws)
         yield _forecast(known, name, future, draws)
+
+    with output.attempt(label("calibrated")):
+        drawn = calibrated_draws(case, booked)
+        draws = (drawn.next_year, drawn.one_year, drawn.lifetime)
+        yield _forecast(known, "calibrated", drawn.projection.future, draws)
 
 
 def _forecast(

@@ -22,3 +22,18 @@ def backtest_directly(directory, *dates):
     for job in history.pending.values():
         store_valuation(history.workspace, value_date(job))
     return publish_backtest(history)
+
+
+def write_triangle(directory, cells, settings="", *, first_age=12):
+    """A workspace of one ready-made line, from each origin's cumulative payments."""
+    directory.mkdir(exist_ok=True)
+    rows = [
+        f"{origin},{first_age + 12 * age},{paid}\n"
+        for origin, amounts in cells.items()
+        for age, paid in enumerate(amounts)
+    ]
+    (directory / "paid.csv").write_text("origin,dev,paid\n" + "".join(rows))
+    line = '[[triangles]]\nline = "fire"\npath = "paid.csv"\ncumulative = true\n'
+    text = f"{line}[backtest]\ndraws = 1000\n{settings}"
+    (directory / "runoff.toml").write_text(text, encoding="utf-8")
+    return directory

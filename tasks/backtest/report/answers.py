@@ -1,28 +1,41 @@
-"""The four questions that a backtest answers."""
+"""The questions that a backtest answers at a glance."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
+import polars as pl
+
 from runoff.phrases import phrase
 from runoff.validation.ranking import FEWEST_POINTS
 from tasks.backtest.content import Backtest
-from tasks.backtest.report.wording import about, independence, ranking_sentences
+from tasks.backtest.notes import recurring_notes
+from tasks.backtest.report.wording import independent_points, ranking_sentences
 from tasks.report.blocks import Answer, Tone
-from tasks.report.formats import percent, written
 
-_RANGES = ("odp_bootstrap", "calibrated")
+_RANGES = {
+    "odp_bootstrap": phrase(
+        "Did the bootstrap’s 90% range hold?",
+        "L’intervalle à 90\u202f% du bootstrap a-t-il tenu\u00a0?",
+    ),
+    "calibrated": phrase(
+        "Did the calibrated 90% range hold?", "L’intervalle calibré à 90\u202f% a-t-il tenu\u00a0?"
+    ),
+}
 
 
 def answers(backtest: Backtest) -> Iterator[Answer]:
     standings = backtest.standings()
-    for booked in standings.filter(method="booked").to_dicts():
-        yield from _payments(booked)
-        yield from _reserve(backtest, booked)
-    yield from _ranges(backtest)
+    records = {row["method"]: row for row in standings.to_dicts()}
+    yield from _payments(records["booked"])
+    yield from _reserve(backtest, records["booked"])
     headline, *details = ranking_sentences(standings)
     question = phrase("Which method predicted best?", "Quelle méthode a le mieux prévu\u00a0?")
     yield Answer(question, headline, details)
+    for method, question in _RANGES.items():
+        if method in records:
+            yield _range(question, records[method])
+    yield _evidence(backtest, records["booked"])
 
 
 def _payments(booked: dict[str, Any]) -> Iterator[Answer]:
@@ -76,35 +89,55 @@ def _result(share: float) -> str:
     return phrase("{size:.1%} surplus", "{size:.1%} de boni", size=abs(share))
 
 
-def _ranges(backtest: Backtest) -> Iterator[Answer]:
-    standings = backtest.standings(score="crps")
-    rows = [row for name in _RANGES for row in standings.filter(method=name).to_dicts()]
-    if not rows:
-        return
-    first, *others = (about(row["method"], _held(row)) for row in rows)
-    verdict, tone = _judged(rows[0])
-    yield Answer(
+def _range(question: str, record: dict[str, Any]) -> Answer:
+    verdict, tone = _judged(record)
+    details = [
         phrase(
-            "Did the 90% ranges hold next year’s payments?",
-            "Les intervalles à 90\u202f% ont-ils tenu à un an\u00a0?",
-        ),
-        first,
-        [
+            "That share of next year’s payments fell inside. {verdict}.",
+            "C’est la part des règlements à un an qui y sont tombés. {verdict}.",
+            verdict=verdict,
+        )
+    ]
+    if (share := record["development_coverage"]) is not None:
+        details.append(
             phrase(
-                "{verdict}, on {points}.",
-                "{verdict}, sur {points}.",
-                verdict=verdict,
-                points=independence(standings.filter(method=rows[0]["method"])),
-            ),
-            *others,
-        ],
-        tone=tone,
+                "One-year result: {share:.0%}.",
+                "Boni-mali à un an\u00a0: {share:.0%}.",
+                share=share,
+            )
+        )
+    headline = phrase("{share:.0%} of the time", "{share:.0%} des cas", share=record["coverage"])
+    return Answer(question, headline, details, tone=tone)
+
+
+def _evidence(backtest: Backtest, booked: dict[str, Any]) -> Answer:
+    notes, independent = recurring_notes(backtest), booked["independent_points"]
+    details = [
+        phrase(
+            "Each is one line over twelve months. Overlapping dates give {points:,} in all.",
+            "Un point est une branche sur douze mois. Avec les arrêtés qui se recouvrent, il y en "
+            "a {points:,}.",
+            points=booked["points"],
+        )
+        if booked["points"] > independent
+        else phrase(
+            "Each is one line over twelve months.", "Un point est une branche sur douze mois."
+        )
+    ]
+    if doubts := notes.filter(pl.col("level").is_in(["warning", "refused"])).height:
+        details.append(
+            phrase(
+                "Warnings and refusals in the backtest’s notes: {count}.",
+                "Avertissements et refus dans les notes du backtest\u00a0: {count}.",
+                count=doubts,
+            )
+        )
+    return Answer(
+        phrase("How much evidence is there?", "Sur quoi repose ce bilan\u00a0?"),
+        independent_points(independent),
+        details,
+        tone="warning" if independent < FEWEST_POINTS else "plain",
     )
-
-
-def _held(row: dict[str, Any]) -> str:
-    share = written(row["coverage"], percent(0))
-    return phrase("{share} inside", "{share} des cas", share=share)
 
 
 def _judged(row: dict[str, Any]) -> tuple[str, Tone]:
@@ -113,7 +146,7 @@ def _judged(row: dict[str, Any]) -> tuple[str, Tone]:
     count = row["independent_points"]
     inside = math.ceil(round(row["coverage"] * count, 6))
     if binom.cdf(inside, count, 0.9) < 0.05:
-        return phrase("Fewer than chance explains", "Moins que le hasard ne l’explique"), "warning"
+        return phrase("Too few for chance", "Trop peu pour être dû au hasard"), "warning"
     if count < FEWEST_POINTS:
         return phrase("Too early to tell", "Trop tôt pour conclure"), "plain"
     return phrase("Not significantly below 90%", "Pas significativement sous 90\u202f%"), "plain"

@@ -5,21 +5,20 @@ from collections.abc import Iterator
 import polars as pl
 
 from runoff.grid import GRAIN_MONTHS
-from runoff.months import Month
 from runoff.phrases import phrase
 from tasks.backtest.content import Backtest
 from tasks.backtest.report.scores import SIGNED
-from tasks.backtest.report.wording import DATE, NEXT_YEAR, ONE_YEAR, PREDICTED, TO_DATE, about
+from tasks.backtest.report.wording import DATE, NEXT_YEAR, ONE_YEAR, PREDICTED, TO_DATE
 from tasks.report.blocks import (
     Axis,
     Band,
+    Bars,
     Block,
     Chart,
     Curve,
     DataTable,
     Field,
     HeatMap,
-    Marker,
     Points,
     Section,
 )
@@ -31,24 +30,21 @@ _MOST_COLUMNS = 12
 
 def history_charts(backtest: Backtest, line: str) -> Iterator[Block]:
     results = backtest.results(line)
-    booked, bootstrap = (results.filter(method=name) for name in ("booked", "odp_bootstrap"))
-    dates, interval = _dates(booked), phrase("90% range", "intervalle à 90\u202f%")
+    booked = results.filter(method="booked")
+    dates = booked["as_of"]
+    for method in ("odp_bootstrap", "calibrated"):
+        if method in results["method"]:
+            yield _payments(method, results.filter(method=method))
     yield Chart(
-        NEXT_YEAR,
+        phrase("Payments under the booked reserve", "Règlements de la provision comptabilisée"),
         phrase(
-            "About nine actual amounts in ten should fall within the range.",
-            "Environ neuf montants réels sur dix devraient tomber dans l’intervalle.",
+            "For each valuation, the next twelve months’ payments on its accidents.",
+            "Pour chaque arrêté, les règlements des douze mois suivants sur ses survenances.",
         ),
         Axis(DATE, TEXT),
         Axis(label("paid")),
         [
-            Band(
-                _dates(bootstrap),
-                bootstrap["low"],
-                bootstrap["high"],
-                about("odp_bootstrap", interval),
-            ),
-            Curve(dates, booked["predicted"], about("booked", phrase("predicted", "prévu"))),
+            Curve(dates, booked["predicted"], PREDICTED),
             Points(dates, booked["actual"], label("actual")),
         ],
     )
@@ -59,11 +55,27 @@ def history_charts(backtest: Backtest, line: str) -> Iterator[Block]:
             "Au-dessus de zéro, la provision a dégagé un boni\u00a0; au-dessous, un mali.",
         ),
         Axis(DATE, TEXT),
-        Axis(phrase("Result", "Boni-mali"), zero=True),
+        Axis(phrase("Result", "Boni-mali")),
         [
-            Curve(dates, booked["development_result"], ONE_YEAR),
-            Curve(dates, booked["run_off_result"], TO_DATE, dashed=True),
-            Marker(y=0),
+            Bars(dates, booked["development_result"], ONE_YEAR),
+            Bars(dates, booked["run_off_result"], TO_DATE),
+        ],
+    )
+
+
+def _payments(method: str, rows: pl.DataFrame) -> Chart:
+    dates = rows["as_of"]
+    return Chart(
+        phrase("{what}: {name}", "{what}\u00a0: {name}", what=NEXT_YEAR, name=label(method)),
+        phrase(
+            "About nine actual amounts in ten should fall within the range.",
+            "Environ neuf montants réels sur dix devraient tomber dans l’intervalle.",
+        ),
+        Axis(DATE, TEXT),
+        Axis(label("paid")),
+        [
+            Band(dates, rows["low"], rows["high"], phrase("90% range", "Intervalle à 90\u202f%")),
+            Points(dates, rows["actual"], label("actual")),
         ],
     )
 
@@ -156,7 +168,3 @@ def _map(title: str, reading: str, cells: pl.DataFrame, value: Field) -> HeatMap
 
 def _share(amount: pl.Expr, whole: str) -> pl.Expr:
     return pl.when(pl.col(whole).round(2) != 0).then(amount / pl.col(whole).abs())
-
-
-def _dates(rows: pl.DataFrame) -> list[object]:
-    return [Month.parse(date).last_day for date in rows["as_of"]]

@@ -78,7 +78,13 @@ def _line(backtest: Backtest, line: str, in_full: bool) -> Iterator[Block]:
     yield booked_table(backtest, line)
     if backtest.standings(line).is_empty():
         return
-    yield from _record(backtest, line)
+    summary, *tables = _record(backtest, line)
+    yield summary
+    if len(backtest.lines) > 1:
+        tables = [
+            Section(phrase("Scores on this line", "Scores sur cette branche"), tables, folded=True)
+        ]
+    yield from tables
     if in_full:
         yield from pp_plots(backtest, line)
         yield every_method(backtest, line)

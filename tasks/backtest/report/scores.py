@@ -9,7 +9,7 @@ from runoff.validation.scores import pp_points
 from tasks.backtest.content import Backtest
 from tasks.backtest.report.wording import BIAS, ERROR, ONE_YEAR, TO_DATE, VERDICT
 from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Points
-from tasks.report.formats import CODE, COUNT, PERCENT, PLAIN, decimals, percent
+from tasks.report.formats import CODE, COUNT, FACTOR, PERCENT, PLAIN, percent
 from tasks.report.labels import label
 
 SIGNED = percent(1, signed=True)
@@ -21,7 +21,7 @@ _POINTS = Field("points", COUNT, phrase("Points", "Points"))
 def methods_table(backtest: Backtest, line: str | None) -> DataTable:
     return DataTable(
         phrase("Methods, from the least error", "Méthodes, par erreur croissante"),
-        backtest.standings(line).with_columns(is_booked=pl.col("method") == "booked"),
+        _standings(backtest, line, "error"),
         [
             Field("method", CODE),
             Field("error", PERCENT, ERROR),
@@ -37,11 +37,13 @@ def methods_table(backtest: Backtest, line: str | None) -> DataTable:
         note=phrase(
             "Error and bias are on next year’s payments, as a share of what was paid; a positive "
             "bias predicted too much. Results are a share of the reserve; a negative one is a "
-            "shortfall. An incomplete method lacks some dates or lines, and is not ranked.",
+            "shortfall, and a method that never revises its ultimates shows none. An incomplete "
+            "method lacks some dates or lines, and is not ranked.",
             "L’erreur et le biais portent sur les règlements de l’année suivante, en part du "
             "réel\u00a0; un biais positif est une surestimation. Les boni-mali sont en part de la "
-            "provision, négatifs pour un mali. Une méthode incomplète, à laquelle il manque des "
-            "arrêtés ou des branches, n’est pas classée.",
+            "provision, négatifs pour un mali\u00a0; une méthode qui ne révise pas ses charges "
+            "ultimes n’en dégage aucun. Une méthode incomplète, à laquelle il manque des arrêtés "
+            "ou des branches, n’est pas classée.",
         ),
     )
 
@@ -49,7 +51,7 @@ def methods_table(backtest: Backtest, line: str | None) -> DataTable:
 def distributions_table(backtest: Backtest, line: str | None) -> DataTable:
     return DataTable(
         phrase("Distributions, from the least CRPS", "Distributions, par CRPS croissant"),
-        backtest.standings(line, "crps"),
+        _standings(backtest, line, "crps"),
         [
             Field("method", CODE),
             Field("crps", PERCENT, "CRPS"),
@@ -57,8 +59,8 @@ def distributions_table(backtest: Backtest, line: str | None) -> DataTable:
                 "coverage", percent(0), phrase("In the 90% range", "Dans l’intervalle à 90\u202f%")
             ),
             Field("above_quantile", PERCENT, phrase("Above 99.5%", "Au-delà de 99,5\u202f%")),
-            Field("ks", decimals(2), "KS"),
-            Field("ks_critical", decimals(2), phrase("KS limit", "Seuil KS")),
+            Field("ks", FACTOR, "KS"),
+            Field("ks_critical", FACTOR, phrase("KS limit", "Seuil KS")),
             Field(
                 "development_coverage",
                 percent(0),
@@ -87,6 +89,13 @@ def pp_plots(backtest: Backtest, line: str | None) -> Iterator[Block]:
     yield _pp_plot(
         phrase("P-P plot of the cost after one year", "Graphique P-P de la charge à un an"),
         results.rename({"development_percentile": "level"}),
+    )
+
+
+def _standings(backtest: Backtest, line: str | None, score: str) -> pl.DataFrame:
+    """That there are too few points is said once, above the tables."""
+    return backtest.standings(line, score).with_columns(
+        pl.col("verdict").replace("too_few_points", None), is_booked=pl.col("method") == "booked"
     )
 
 

@@ -10,12 +10,11 @@ from runoff.validation.ranking import FEWEST_POINTS
 from tasks.backtest.content import Backtest
 from tasks.report.formats import CODE, coded, written
 from tasks.report.heading import month_end
-from tasks.report.labels import label
 from tasks.report.overview.wording import counted, listed, some_of
 
 PREDICTED = phrase("Predicted", "Prévu")
 DATE = phrase("Valuation", "Arrêté")
-NEXT_YEAR = phrase("Next year’s payments", "Règlements de l’année suivante")
+NEXT_YEAR = phrase("Next year’s payments", "Règlements à un an")
 ONE_YEAR = phrase("One-year result", "Boni-mali à un an")
 TO_DATE = phrase("Result to date", "Boni-mali à ce jour")
 BIAS, ERROR = phrase("Bias", "Biais"), phrase("Error", "Erreur")
@@ -24,7 +23,6 @@ VERDICT = coded(
         "best": phrase("Best", "En tête"),
         "not_distinguished": phrase("Within chance", "Écart non significatif"),
         "behind": phrase("Behind", "En retrait"),
-        "too_few_points": phrase("Too few points", "Trop peu de points"),
         "incomplete": phrase("Incomplete", "Incomplet"),
     }
 )
@@ -60,23 +58,15 @@ def scope(backtest: Backtest) -> str:
     )
 
 
-def independence(standings: pl.DataFrame) -> str:
-    points, independent = standings.select(pl.max("points", "independent_points")).row(0)
-    count = counted(
-        independent, "independent point|independent points", "point indépendant|points indépendants"
-    )
-    if points == independent:
-        return count
-    return phrase(
-        "{count} among {points:,} that overlap",
-        "{count} parmi {points:,} qui se recouvrent",
-        count=count,
-        points=points,
+def independent_points(count: int) -> str:
+    return counted(
+        count, "independent point|independent points", "point indépendant|points indépendants"
     )
 
 
 def ranking_sentences(standings: pl.DataFrame) -> Iterator[str]:
     """A headline, then what supports it."""
+    points = independent_points(standings.select(pl.max("independent_points")).item())
     best = standings.filter(verdict="best")["method"]
     if not best.is_empty():
         yield some_of([written(method, CODE) for method in best])
@@ -84,27 +74,20 @@ def ranking_sentences(standings: pl.DataFrame) -> Iterator[str]:
             "On {points}: {behind} clearly behind, and {level} within chance of the best.",
             "Sur {points}\u00a0: {behind} nettement en retrait, et {level} sans écart "
             "significatif.",
-            points=independence(standings),
+            points=points,
             behind=counted(_count(standings, "behind"), "method|methods", "méthode|méthodes"),
             level=_count(standings, "not_distinguished"),
         )
-    elif _count(standings, "too_few_points"):
+    else:
         yield phrase("Too few points to rank", "Trop peu de points pour classer")
         yield phrase(
             "Only {points}, where a ranking needs {fewest}. The order of the methods may be "
             "chance.",
             "Seulement {points}, alors qu’un classement en demande {fewest}. L’ordre des méthodes "
             "peut tenir au hasard.",
-            points=independence(standings),
+            points=points,
             fewest=FEWEST_POINTS,
         )
-    else:
-        yield phrase("No ranking", "Pas de classement")
-        yield phrase("No method covers every point.", "Aucune méthode ne couvre tous les points.")
-
-
-def about(method: str, text: str) -> str:
-    return phrase("{name}: {text}", "{name}\u00a0: {text}", name=label(method), text=text)
 
 
 def ranking_summary(standings: pl.DataFrame) -> str:
