@@ -4,7 +4,6 @@ python -m benchmarks.reinsurance [--side 100] [--years 100000]
 """
 
 import argparse
-import logging
 import math
 import sys
 import time
@@ -24,6 +23,8 @@ from runoff.severity.counts import Count
 
 MODEL = loss_model(Law("lognormal", 16.15, 0.81), count=98.75, count_sd=64.62)
 LOADING = 0.15
+# gemact cuts a negative binomial's size to a whole number, so it is given one: 2 for 2.39.
+WHOLE_SIZE = 2
 ANNUAL_TERMS = (
     Layer(20e6, 30e6, annual_deductible=150e6, annual_limit=300e6),
     Layer(50e6, 50e6, reinstatements=(1.0, 0.5)),
@@ -62,9 +63,10 @@ def with_numpy_reduceat(layer: Layer, losses: Losses, starts: np.ndarray) -> obj
 
 def with_gemact(layer: Layer, **method: Any) -> Any:
     import gemact
+    from twiggy import emitters
 
-    logging.disable(logging.WARNING)
-    size = 1 / MODEL.count.contagion
+    emitters.clear()  # gemact logs each step.
+    size = WHOLE_SIZE
     terms: dict[str, Any] = {"aggr_deductible": layer.annual_deductible}
     if layer.reinstatements:
         rates = np.array(layer.reinstatements)
@@ -81,8 +83,10 @@ def with_gemact(layer: Layer, **method: Any) -> Any:
     )
 
 
-def check_annual_terms(card: Scorecard, losses: Losses) -> None:
+def check_annual_terms(card: Scorecard, years: int) -> None:
     """The pure upfront premium: expected recoveries over one plus the expected reinstatements."""
+    model = replace(MODEL, count=Count(MODEL.count.mean, 1 / WHOLE_SIZE))
+    losses = model.simulate(years=years, seed=1)
     for layer in ANNUAL_TERMS:
         cession = cede(layer, losses)
         ours = Loading("sd", 0.0).upfront(cession.recoveries, cession.reinstated)
@@ -145,7 +149,7 @@ def main() -> int:
     card.faster(
         "Per programme, against gemact, both simulating", ours=each, peer=peer, at_least=1000
     )
-    check_annual_terms(card, losses)
+    check_annual_terms(card, asked.years)
     check_attritional(card, asked.years)
     return card.exit_code
 

@@ -60,9 +60,6 @@ class CountFit(Fitted):
     """Claims per unit of volume."""
     contagion: float
 
-    def for_volume(self, volume: float) -> Count:
-        return Count(self.rate * volume, self.contagion)
-
 
 def fit_counts(counts: FloatArray, volumes: FloatArray) -> list[CountFit]:
     """The Poisson and the negative binomial fit of each year's count, given its volume."""

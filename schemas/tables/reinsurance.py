@@ -17,6 +17,7 @@ LAYER_PRICES = Table(
         "limit": number("Limit, likewise; null if unlimited.", nullable=True),
         "index_factor": number("What the index clause multiplies them by.", nullable=True),
         "burning_cost": number("Past as-if recoveries, on next year's volume.", nullable=True),
+        "burning_rate": number("The same over the subject premium.", nullable=True),
         "formula": number(
             "Expected count times expected layer loss, before annual terms. Null behind a treaty "
             "that is not a quota share.",

@@ -69,8 +69,8 @@ def _count(case: Case, counts: Developed, experience: Experience, output: Output
     # Claim numbers cannot vary against themselves: their spread is that of the latest years.
     latest = years & (np.cumsum(years[::-1])[::-1] <= _LEVEL_YEARS)
     level = replace(counts, volumes=np.ones(len(years)))
-    size = _rate(counts, years) * volume / (_rate(level, latest) or 1.0)
-    return choose_count(case, level, latest, size, output, claims="attritional")
+    mean = _rate(counts, years) * volume
+    return choose_count(case, level, latest, 1.0, output, claims="attritional", mean=mean)
 
 
 def _claim_cv(case: Case, claims: RestatedClaims, floor: float, output: Output[Any]) -> float:

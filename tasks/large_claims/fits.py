@@ -9,7 +9,7 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.severity.counts import Count, fit_counts
+from runoff.severity.counts import Count, CountFit, fit_counts
 from runoff.severity.families import FAMILIES
 from runoff.severity.fitting import SeverityFit, fit_severity
 from runoff.severity.information import Fitted
@@ -62,8 +62,11 @@ def choose_count(
     output: Output[Any],
     *,
     claims: str,
+    mean: float | None = None,
 ) -> Count:
-    """Each year counts for the share of its claims that has been seen."""
+    """Each year counts for the share of its claims that has been seen. Given a `mean`, the years
+    set only the spread.
+    """
     options, years = case.settings.large_claims, years & (developed.seen_volumes > 0)
     counts = np.maximum(developed.seen[years], 0.0)
     if not counts.any():
@@ -78,11 +81,15 @@ def choose_count(
     fits = fit_counts(counts, developed.seen_volumes[years])
     allowed = [fit for fit in fits if options.frequency in ("best", fit.family)]
     chosen = min(allowed, key=attrgetter(options.criterion))
+
+    def next_year(fit: CountFit) -> Count:
+        return Count(fit.rate * next_volume if mean is None else mean, fit.contagion)
+
     for fit in fits:
-        count = fit.for_volume(next_volume)
+        count = next_year(fit)
         row = {"family": fit.family, "mean": count.mean, "sd": math.sqrt(count.variance)}
         output.add(COUNT_FITS, [row | _criteria(fit, chosen)], claims=claims)
-    return chosen.for_volume(next_volume)
+    return next_year(chosen)
 
 
 def _criteria(fit: Fitted, chosen: Fitted) -> dict[str, Any]:

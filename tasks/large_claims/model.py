@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from runoff.arrays import BoolArray
+from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reinsurance.loss_model import Catastrophe, LossModel
 from runoff.reinsurance.losses import RiskProfile
@@ -55,6 +56,8 @@ def fit_model(
     large = claims.count_above(threshold, experience.volumes)
     count = choose_count(case, large, years, volume, output, claims="large")
     cap = case.settings.large_claims.policy_limit or math.inf
+    if cap <= threshold:
+        raise RunoffError(_limit_too_low(cap, threshold))
     severity = Severity(tail, cap)
     if len(body := amounts[(amounts > floor) & (amounts <= threshold)]):
         above_floor = claims.count_above(floor, experience.volumes)
@@ -78,6 +81,17 @@ def fit_model(
     _add_parts(output, model, floor, small.nil_count)
     _warn_of_heavy_tails(output, model)
     return FittedModel(model, floor, restatement, experience, large, small)
+
+
+def _limit_too_low(limit: float, threshold: float) -> str:
+    return phrase(
+        "`large_claims.policy_limit` is {limit:,.0f}, yet past claims exceed the threshold of "
+        "{threshold:,.0f}. Check its unit, or set `large_claims.threshold` below it.",
+        "`large_claims.policy_limit` vaut {limit:,.0f}, alors que des sinistres passés dépassent "
+        "le seuil de {threshold:,.0f}. Vérifiez son unité, ou abaissez `large_claims.threshold`.",
+        limit=limit,
+        threshold=threshold,
+    )
 
 
 def _catastrophe(peril: CatastropheSettings) -> Catastrophe:

@@ -7,6 +7,7 @@ import numpy as np
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from runoff.severity.extremes import random_block_maxima
 from runoff.severity.threshold import ThresholdStudy, study_threshold
 from runoff.severity.ultimate import RestatedClaims
 from runoff.summary import summarise
@@ -17,12 +18,16 @@ from tasks.output import Output
 from warehouse.large_claims import LISTED_PER_YEAR
 
 _STORED_CLAIMS = 2000
+_MOSTLY_SEEN = 0.8
+_FEWEST_YEARS = 12
 
 
 def study_tail(case: Case, claims: RestatedClaims, output: Output[Any]) -> ThresholdStudy:
     study, source = _chosen_study(case, claims, output)
-    add_tail_tables(output, study, source=source, maxima=_yearly_maxima(claims))
+    add_tail_tables(output, study, source=source, maxima=_block_maxima(claims, study))
     _add_large_claims(output, claims, study.fit.threshold)
+    if _may_be_part_paid(claims, study.fit.threshold):
+        output.note("warning", _no_case_reserves())
     return study
 
 
@@ -70,12 +75,22 @@ def _chosen_study(
     return study, "kept"
 
 
-def _yearly_maxima(claims: RestatedClaims) -> FloatArray:
-    listed, grid = claims.history.listed, claims.history.grid
-    maxima = np.zeros(grid.size)
+def _block_maxima(claims: RestatedClaims, study: ThresholdStudy) -> FloatArray:
+    """Of the accident years that have shown most of their large claims, or else of equal blocks."""
+    listed, size = claims.history.listed, claims.history.grid.size
+    maxima = np.zeros(size)
     np.maximum.at(maxima, listed.origin[~listed.is_pool], claims.claim_ultimates)
-    whole_years = maxima if grid.elapsed_months == 12 else maxima[:-1]
-    return whole_years[whole_years > 0]
+    is_whole = np.arange(size) < size - (claims.history.grid.elapsed_months < 12)
+    seen = claims.count_above(study.fit.threshold, is_whole.astype(np.float64)).share
+    yearly = maxima[is_whole & (seen >= _MOSTLY_SEEN) & (maxima > 0)]
+    return yearly if len(yearly) >= _FEWEST_YEARS else random_block_maxima(study.losses)
+
+
+def _may_be_part_paid(claims: RestatedClaims, threshold: float) -> bool:
+    """Whether large claims take years to pay, in a ledger that cannot tell which are open."""
+    listed = claims.history.listed
+    years_of_payment = np.count_nonzero(listed.paid[claims.is_above(threshold)], axis=1)
+    return not listed.case_change.any() and bool(np.mean(years_of_payment > 1) > 0.1)
 
 
 def _add_large_claims(output: Output[Any], claims: RestatedClaims, threshold: float) -> None:
@@ -103,6 +118,16 @@ def _add_large_claims(output: Output[Any], claims: RestatedClaims, threshold: fl
         ends = dict(zip(("smallest", "median", "largest"), summary.quantiles.values(), strict=True))
         moments = {"mean": summary.mean, "sd": summary.sd, "skewness": summary.skewness}
         output.add(LARGE_CLAIM_STATISTICS, [ends | moments], basis=basis, claims=len(values))
+
+
+def _no_case_reserves() -> str:
+    return phrase(
+        "The ledger has no `case_reserve`, so claims still being paid are taken at what they have "
+        "cost so far: the size of large claims, and the price of layers, may be understated.",
+        "Sans colonne `case_reserve`, les sinistres en cours de règlement sont pris pour leur "
+        "coût à ce jour\u00a0: la taille des graves et le prix des tranches peuvent être "
+        "sous-estimés.",
+    )
 
 
 def _dropped(why: str) -> str:

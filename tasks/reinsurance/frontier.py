@@ -22,8 +22,10 @@ from runoff.reinsurance.treaties import Layer, NonProportional
 from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, RENEWAL
 from tasks.output import Output
 from tasks.reinsurance.candidates import Search, resized
+from tasks.reinsurance.choice import Choice, Pair
+from tasks.reinsurance.prices import is_rarely_reached
 from tasks.reinsurance.simulation import Basis
-from tasks.reinsurance.verdict import Choice, Pair, renewal_row
+from tasks.reinsurance.verdict import renewal_row
 
 _RAISED = 1.1
 
@@ -69,9 +71,17 @@ def add_frontier(
         ]
         again = replace(comparison, losses=basis.simulate("fresh years", layers))
         fresh = Pair(again.measure(search.present), again.measure(chosen))
-    margin = comparison.measure(Candidate()).mean - measured[0].mean
-    higher = Pair(*tried[len(search.others) :][:2])
-    choice = Choice(options, search, measured[0], margin, chosen, found, fresh, higher)
+    idle = [account for account in in_force.accounts if is_rarely_reached(account)]
+    choice = Choice(
+        options=options,
+        search=search,
+        present=measured[0],
+        uncovered=comparison.measure(Candidate()),
+        best=chosen,
+        found=found,
+        fresh=fresh,
+        idle=max(idle, key=lambda account: float(account.premium), default=None),
+    )
     output.add(
         RENEWAL,
         [renewal_row(choice)],

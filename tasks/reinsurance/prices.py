@@ -36,7 +36,10 @@ def add_treaties(
         output.add(TREATY_RESULTS, [named | _result(account, burnt)])
         if isinstance(treaty, Layer | StopLoss):
             price = _price(basis, account, treaty, outcome.net)
-            output.add(LAYER_PRICES, [named | price], burning_cost=burnt.recoveries)
+            subject = float(account.subject_premium)
+            price["burning_cost"] = burnt.recoveries
+            price["burning_rate"] = burnt.recoveries / subject if subject > 0 else None
+            output.add(LAYER_PRICES, [named | price])
             if price["rarely_reached"]:
                 output.note("warning", _rarely_reached(account, price["attachment"]))
 
@@ -65,6 +68,11 @@ def add_gross_and_net(output: Output[Any], basis: Basis, gross: Losses, outcome:
             cv=summary.cv,
             ruin=float(np.mean(draws > capital)) if is_result and capital else None,
         )
+
+
+def is_rarely_reached(account: Account) -> bool:
+    is_cover = isinstance(account.treaty, Layer | StopLoss)
+    return is_cover and bool(np.mean(account.cession.recoveries > 0) < _RARELY)
 
 
 def _result(account: Account, past: PastCost) -> dict[str, Any]:
@@ -101,7 +109,7 @@ def _price(basis: Basis, account: Account, treaty: Layer | StopLoss, net: Losses
         "rate_on_line": upfront / limit if limit else None,
         "rate_on_premium": upfront / subject if subject > 0 else None,
         "attachment": attachment,
-        "rarely_reached": attachment < _RARELY,
+        "rarely_reached": is_rarely_reached(account),
     }
     if isinstance(treaty, StopLoss):
         return row | {"exhaustion": float(np.mean(_reaches(recoveries, limit or math.inf)))}

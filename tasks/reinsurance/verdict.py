@@ -1,75 +1,14 @@
 """Is the programme the right one, and what should be asked for at renewal? One sentence."""
 
-import math
-from dataclasses import dataclass
 from typing import Any
 
 from runoff.phrases import phrase
-from runoff.reinsurance.optimiser import Candidate, Measures, Risk
-from runoff.reinsurance.treaties import Layer
+from runoff.reinsurance.optimiser import Candidate
 from schemas.settings.reinsurance import OptimiserSettings
-from tasks.reinsurance.candidates import Search
+from tasks.reinsurance.choice import Choice, Pair
+from tasks.reinsurance.wording import described, risk_name
 
-_MATERIAL_GAIN = 0.05  # Of the reinsurers' margin on the present layers.
-_MATERIAL_FALL = 0.02  # Of the present sd.
-_NOISE = 0.01  # Of the present sd or margin: what a change of draws is allowed to move.
-
-
-@dataclass(frozen=True)
-class Pair:
-    """The present and the best programme, on the same draws."""
-
-    present: Measures
-    best: Measures
-
-    @property
-    def mean_change(self) -> float:
-        return self.best.mean - self.present.mean
-
-    def risk_change(self, risk: Risk) -> float:
-        return self.best.risk(risk) - self.present.risk(risk)
-
-
-@dataclass(frozen=True)
-class Choice:
-    options: OptimiserSettings
-    search: Search
-    present: Measures
-    margin: float
-    """What the present layers take off the mean result."""
-    best: Candidate | None
-    """None if no programme meets the constraint."""
-    found: Pair | None
-    """None also if the best is the present programme."""
-    fresh: Pair | None
-    higher_priority: Pair
-    """The present cover, and the same with a priority 10% higher."""
-
-    @property
-    def present_is_allowed(self) -> bool:
-        options = self.options
-        if options.min_result is not None:
-            return self.present.mean >= options.min_result
-        return options.max_risk is None or self.present.risk(options.risk) <= options.max_risk
-
-    def improves(self, pair: Pair) -> bool:
-        is_safer = -pair.risk_change(self.options.risk) > _MATERIAL_FALL * self.present.sd
-        if self.options.min_result is not None:
-            return is_safer
-        margin = abs(self.margin)
-        is_no_dearer = pair.mean_change >= -_NOISE * margin
-        return pair.mean_change > _MATERIAL_GAIN * margin or (is_safer and is_no_dearer)
-
-    def holds(self, found: Pair, fresh: Pair) -> bool:
-        """Whether the best stays in the constraint. Both programmes move with the draws, so it
-        is the gap between them that is read afresh.
-        """
-        options, noise = self.options, _NOISE * self.present.sd
-        if options.min_result is not None:
-            return found.present.mean + fresh.mean_change >= options.min_result - noise
-        risk = found.present.risk(options.risk)
-        allowed = risk if options.max_risk is None else options.max_risk
-        return risk + fresh.risk_change(options.risk) <= allowed + noise
+_WORSE_TAIL = 0.05  # Of the present sd.
 
 
 def renewal_row(choice: Choice) -> dict[str, Any]:
@@ -97,13 +36,6 @@ def renewal_row(choice: Choice) -> dict[str, Any]:
     }
 
 
-def risk_name(risk: str, level: float) -> str:
-    if risk == "sd":
-        return phrase("standard deviation", "écart type")
-    name = "VaR" if risk == "var" else "TVaR"
-    return phrase("{level:.1%} {name}", "{name} à {level:.1%}", name=name, level=level)
-
-
 def _change(choice: Choice, best: Candidate, pair: Pair, confirmed: bool) -> str:
     options = choice.options
     check = phrase("fresh draws confirm it", "de nouveaux tirages le confirment")
@@ -114,50 +46,103 @@ def _change(choice: Choice, best: Candidate, pair: Pair, confirmed: bool) -> str
         )
     return phrase(
         "At renewal, ask for {best} in place of {present}: at an upfront premium of about "
-        "{premium:,.0f} ({was:,.0f} today), the mean result moves by {mean:+,.0f} and the risk "
-        "({measure}) by {risk:+,.0f}; {check}.",
+        "{premium:,.0f} (against {was:,.0f} on the same basis), the mean result moves by "
+        "{mean:+,.0f} and the risk ({measure}) by {risk:+,.0f}{tail}; {check}.",
         "Au renouvellement, demandez {best} au lieu de {present}\u00a0: pour une prime initiale "
-        "d’environ {premium:,.0f} ({was:,.0f} aujourd’hui), le résultat moyen varie de "
-        "{mean:+,.0f} et le risque ({measure}) de {risk:+,.0f}\u00a0; {check}.",
-        best=_described(best, terms=True),
-        present=_described(choice.search.present),
+        "d’environ {premium:,.0f} (contre {was:,.0f} sur la même base), le résultat moyen varie "
+        "de {mean:+,.0f} et le risque ({measure}) de {risk:+,.0f}{tail}\u00a0; {check}.",
+        best=described(best, terms=True),
+        present=described(choice.search.present),
         premium=pair.best.tower_premium,
         was=pair.present.tower_premium,
         mean=pair.mean_change,
         measure=risk_name(options.risk, options.level),
         risk=pair.risk_change(options.risk),
+        tail=_worse_tail(options, pair),
         check=check,
     )
 
 
-def _keep(choice: Choice) -> str:
-    trade = phrase(
-        "; a priority 10% higher would move the mean by {mean:+,.0f} and the risk by {risk:+,.0f}",
-        "\u00a0; une priorité relevée de 10\u00a0% ferait varier la moyenne de {mean:+,.0f} et le "
-        "risque de {risk:+,.0f}",
-        mean=choice.higher_priority.mean_change,
-        risk=choice.higher_priority.risk_change(choice.options.risk),
-    )
+def _worse_tail(options: OptimiserSettings, pair: Pair) -> str:
+    """A programme can be steadier in most years and still leave more of the worst ones."""
+    rise = pair.risk_change("tvar")
+    if options.risk == "tvar" or rise <= _WORSE_TAIL * pair.present.sd:
+        return ""
     return phrase(
-        "Keep the present programme ({present}): none of the {count:,} others tried gives a "
-        "materially {aim}{trade}.",
-        "Gardez le programme actuel ({present})\u00a0: aucun des {count:,} autres essayés ne "
-        "donne, de façon sensible, {aim}{trade}.",
-        present=_described(choice.search.present),
-        count=len(choice.search.others),
-        aim=_aim(choice.options),
-        trade=trade if choice.search.present.tower else "",
+        ", but the {name} rises by {rise:,.0f}",
+        ", mais la {name} augmente de {rise:,.0f}",
+        name=risk_name("tvar", options.level),
+        rise=rise,
     )
+
+
+def _keep(choice: Choice) -> str:
+    options, present = choice.options, choice.present
+    values = {
+        "count": len(choice.search.others),
+        "aim": _aim(options),
+        "measure": risk_name(options.risk, options.level),
+        "risk": present.risk(options.risk),
+        "caveat": _caveat(choice),
+    }
+    if not choice.search.present.tower:
+        return phrase(
+            "Stay without excess-of-loss cover, at a risk ({measure}) of {risk:,.0f}: none of the "
+            "{count:,} programmes tried gives a materially {aim}{caveat}.",
+            "Restez sans excédent de sinistre, avec un risque ({measure}) de {risk:,.0f}\u00a0: "
+            "aucun des {count:,} programmes essayés ne donne nettement {aim}{caveat}.",
+            **values,
+        )
+    return phrase(
+        "Renew {present} at about {premium:,.0f} upfront: for a net cost of {margin:,.0f} a year "
+        "it takes the risk ({measure}) from {uncovered:,.0f} to {risk:,.0f}, and none of the "
+        "{count:,} other programmes tried gives a materially {aim}{caveat}.",
+        "Reconduisez {present} pour une prime initiale d’environ {premium:,.0f}\u00a0: pour un "
+        "coût net de {margin:,.0f} par an, le risque ({measure}) passe de {uncovered:,.0f} à "
+        "{risk:,.0f}, et aucun des {count:,} autres programmes essayés ne donne nettement "
+        "{aim}{caveat}.",
+        present=described(choice.search.present),
+        premium=present.tower_premium,
+        margin=choice.margin,
+        uncovered=choice.uncovered.risk(options.risk),
+        **values,
+    )
+
+
+def _caveat(choice: Choice) -> str:
+    """The most pressing thing that the comparison of programmes does not settle."""
+    options, ruin = choice.options, choice.present.ruin
+    if ruin is not None and ruin > 1 - options.level:
+        return phrase(
+            "; but the chance of ruin is {ruin:.1%}, so add capital or lower `optimiser.max_risk`",
+            "\u00a0; mais la probabilité de ruine est de {ruin:.1%}, renforcez donc le capital ou "
+            "abaissez `optimiser.max_risk`",
+            ruin=ruin,
+        )
+    if choice.idle:
+        return phrase(
+            "; but question the {premium:,.0f} paid for {name}, which is almost never reached",
+            "\u00a0; mais discutez les {premium:,.0f} payés pour {name}, presque jamais atteint",
+            premium=float(choice.idle.premium),
+            name=choice.idle.treaty.name,
+        )
+    if not choice.search.present.tower and options.max_risk is options.min_result is None:
+        return phrase(
+            "; for the cheapest way to a lower risk, set `optimiser.max_risk`",
+            "\u00a0; pour le réduire au moindre coût, indiquez `optimiser.max_risk`",
+        )
+    return ""
 
 
 def _unconfirmed(choice: Choice, best: Candidate) -> str:
     return phrase(
         "Keep the present programme ({present}): {best} looked better, but fresh draws do not "
-        "confirm it.",
+        "confirm it{caveat}.",
         "Gardez le programme actuel ({present})\u00a0: {best} semblait meilleur, mais de nouveaux "
-        "tirages ne le confirment pas.",
-        present=_described(choice.search.present),
-        best=_described(best),
+        "tirages ne le confirment pas{caveat}.",
+        present=described(choice.search.present),
+        best=described(best),
+        caveat=_caveat(choice),
     )
 
 
@@ -175,70 +160,13 @@ def _unattainable(choice: Choice) -> str:
 
 
 def _aim(options: OptimiserSettings) -> str:
-    measure = risk_name(options.risk, options.level)
     if options.min_result is not None:
-        return phrase(
-            "lower risk ({measure}) for the result required",
-            "un risque ({measure}) plus faible pour le résultat exigé",
-            measure=measure,
-        )
+        return phrase("lower risk for the result required", "moins de risque au résultat exigé")
     if options.max_risk is not None:
         return phrase(
-            "better mean result within the risk allowed ({measure})",
-            "un meilleur résultat moyen dans la limite de risque ({measure})",
-            measure=measure,
+            "better mean result within the risk allowed",
+            "un meilleur résultat moyen dans la limite de risque",
         )
     return phrase(
-        "better mean result without more risk ({measure})",
-        "un meilleur résultat moyen sans plus de risque ({measure})",
-        measure=measure,
+        "better mean result without more risk", "un meilleur résultat moyen sans plus de risque"
     )
-
-
-def _described(candidate: Candidate, *, terms: bool = False) -> str:
-    parts = [_band(layer) for layer in candidate.tower]
-    parts = parts or [phrase("no excess-of-loss cover", "l’absence d’excédent de sinistre")]
-    text = _joined(parts, " + ")
-    if terms and candidate.tower and (annual := _annual_terms(candidate.tower[0])):
-        text = phrase(
-            "{text} ({terms})", "{text} ({terms})", text=text, terms=_joined(annual, ", ")
-        )
-    if candidate.quota_share:
-        share = candidate.quota_share.share
-        text = phrase(
-            "{text} and a {share:.0%} quota share",
-            "{text} et une quote-part de {share:.0%}",
-            text=text,
-            share=share,
-        )
-    return text
-
-
-def _band(layer: Layer) -> str:
-    limit = phrase("unlimited", "illimité") if layer.limit == math.inf else _amount(layer.limit)
-    priority = _amount(layer.priority)
-    return phrase("{limit} xs {priority}", "{limit} xs {priority}", limit=limit, priority=priority)
-
-
-def _annual_terms(layer: Layer) -> list[str]:
-    terms = []
-    if layer.reinstatements is not None:
-        count = len(layer.reinstatements)
-        plural = "s" * (count > 1)
-        terms.append(phrase("{n} reinstatement{s}", "{n} reconstitution{s}", n=count, s=plural))
-    if layer.annual_deductible:
-        amount = _amount(layer.annual_deductible)
-        terms.append(phrase("annual deductible {a}", "franchise annuelle {a}", a=amount))
-    if layer.annual_limit < math.inf:
-        amount = _amount(layer.annual_limit)
-        terms.append(phrase("annual limit {a}", "limite annuelle {a}", a=amount))
-    return terms
-
-
-def _amount(value: float) -> str:
-    return phrase("{value:,.12g}", "{value:,.12g}", value=value)
-
-
-def _joined(parts: list[str], separator: str) -> str:
-    template = separator.join(f"{{part{position}}}" for position in range(len(parts)))
-    return phrase(template, template, **{f"part{n}": part for n, part in enumerate(parts)})

@@ -1,6 +1,7 @@
 """Claims as-if and at ultimate, and the loss model fitted to them."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
@@ -40,6 +41,7 @@ _NAMES = coded(
         "ultimate": _ULTIMATE,
     }
 )
+_SYMBOLS = {"gpd": "ξσ", "pareto": "αu", "lognormal": "μσ", "gamma": "kθ", "weibull": "kλ"}
 _LAW = [
     Field("claims", _NAMES, phrase("Claims", "Sinistres")),
     Field("family", _NAMES, phrase("Law", "Loi")),
@@ -99,9 +101,10 @@ def loss_model(close: CloseContent, line: str) -> Iterator[Block]:
     fits = close.rows(tables.SEVERITY_FITS, line)
     yield DataTable(
         phrase("Laws of claim size", "Lois du coût des sinistres"),
-        fits,
+        [row | {"parameters": _parameters(row)} for row in fits.to_dicts()],
         [
             *_LAW,
+            Field("parameters", heading=phrase("Parameters", "Paramètres")),
             *_CRITERIA,
             Field("kolmogorov_smirnov_p", FACTOR, "p (Kolmogorov-Smirnov)"),
             Field("anderson_darling_p", FACTOR, "p (Anderson-Darling)"),
@@ -120,6 +123,15 @@ def loss_model(close: CloseContent, line: str) -> Iterator[Block]:
         [*_LAW, Field("mean", NUMBER), Field("sd", NUMBER), *_CRITERIA],
         highlight="chosen",
     )
+
+
+def _parameters(fit: dict[str, Any]) -> str:
+    if fit["degenerate"]:
+        return phrase("at the edge of the family", "en limite de la famille")
+    first, second = list(_SYMBOLS[fit["family"]])
+    template = "{first} {a:.3g}; {second} " + ("{b:,.0f}" if fit["second"] >= 1000 else "{b:.3g}")
+    values = {"first": first, "a": fit["first"], "second": second, "b": fit["second"]}
+    return phrase(template, template.replace(";", "\u00a0;"), **values)
 
 
 def _index_chart(levels: pl.DataFrame) -> Chart:

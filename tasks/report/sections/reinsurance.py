@@ -43,6 +43,7 @@ _PRICES = [
     Field("upfront_premium", AMOUNT, UPFRONT),
     Field("quoted_premium", AMOUNT, phrase("Quote", "Cotation")),
     Field("rate_on_line", percent(2), phrase("Rate on line", "Rate on line")),
+    Field("burning_rate", percent(2), phrase("Burning cost rate", "Taux de burning cost")),
     Field("rate_on_premium", percent(2), phrase("Rate on premium", "Taux de prime")),
     Field("attachment", percent(2), phrase("Chance of attachment", "Probabilité d’atteinte")),
     Field("exhaustion", percent(2), phrase("Chance of exhaustion", "Probabilité d’épuisement")),

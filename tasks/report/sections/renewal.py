@@ -8,7 +8,7 @@ import polars as pl
 from runoff.phrases import phrase
 from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, RENEWAL
 from tasks.close_content import CloseContent
-from tasks.reinsurance.verdict import risk_name
+from tasks.reinsurance.wording import risk_name
 from tasks.report.blocks import (
     Axis,
     Block,
