@@ -6,7 +6,7 @@ from prefect import flow
 
 from flows.alerting import alert_on_crash, raise_alerts, watched
 from flows.engine.task_options import run_task
-from flows.ingest import load_sources
+from flows.ingest import load_sources, with_remarks
 from runoff.errors import RunoffError
 from runoff.months import Month
 from schemas.manifest import Load
@@ -38,10 +38,10 @@ def refuse_if_blocked(checked: Output[list[str]], consequence: str) -> None:
 
 @flow(name="check", flow_run_name="check", persist_result=False, on_crashed=[alert_on_crash])
 def quality_flow(workspace: str = ".", as_of: str | None = None) -> Checked:
-    """Refresh the sources and check them, by default at the month of the latest movement."""
+    """Refresh the sources and check them, by default at the ledger's last whole month."""
     valuation = Month.parse(as_of) if as_of else None
     with watched(workspace, "check", valuation) as run:
-        loaded = load_sources(run, valuation)
+        loaded = with_remarks(load_sources(run, valuation), run, valuation)
         official = [closes.find(run.workspace, str(m)) for m in closes.closed_months(run.workspace)]
         scope = (run.workspace, run.settings, loaded.result or [], valuation, official)
         checks = run_task("Checking the data", check, *scope)

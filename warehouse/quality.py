@@ -12,14 +12,19 @@ from warehouse.loads import among
 from warehouse.workspace import Workspace
 
 
-def last_booked_month(workspace: Workspace, loads: Collection[Load]) -> Month | None:
-    """The month of the latest movement or, without a ledger, of the latest triangle cell."""
+def booking_days(workspace: Workspace, loads: Collection[Load]) -> pl.Series:
+    """The days on which something is booked or, without a ledger, those of the triangles' cells."""
     with reading(workspace) as connection:
-        [(day,)] = connection.execute(
-            f"""SELECT coalesce((SELECT max(booked) FROM core.claim_rows WHERE {among(loads)}),
-                    (SELECT max(valued) FROM core.triangle_cells WHERE {among(loads)}))"""
-        ).fetchall()
-    return Month.of(day) if day else None
+        for day, table in (("booked", "claim_rows"), ("valued", "triangle_cells")):
+            query = f"SELECT DISTINCT {day} FROM core.{table} WHERE {among(loads)}"
+            if len(days := connection.sql(query).pl().to_series()):
+                break
+    return days
+
+
+def last_booked_month(workspace: Workspace, loads: Collection[Load]) -> Month | None:
+    days = booking_days(workspace, loads).sort()
+    return Month.of(days[-1]) if len(days) else None
 
 
 def monthly_activity(

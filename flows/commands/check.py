@@ -16,7 +16,7 @@ def check(
     Parameters
     ----------
     as_of
-        The month to check. By default, that of the latest movement.
+        The month to check. By default, the ledger's last whole month.
     """
     month = as_of and str(console.month_option("--as-of", as_of))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from runoff.phrases import phrase
+from schemas.manifest import Manifest
 from tasks.quality.evidence import Evidence, Measurement, months_text
 from warehouse import quality
 
@@ -29,8 +30,7 @@ def negative_case_reserves(evidence: Evidence) -> Iterator[Measurement]:
         yield Measurement(check, row["line"], row["claims"], message)
 
 
-def back_dated(evidence: Evidence) -> Iterator[Measurement]:
-    previous = evidence.previous
+def back_dated(evidence: Evidence, previous: Manifest | None) -> Iterator[Measurement]:
     if previous is None or evidence.settings.claims is None:
         return
     unchanged = phrase(
@@ -69,5 +69,5 @@ def back_dated(evidence: Evidence) -> Iterator[Measurement]:
                 "Cette branche figurait dans l’arrêté {close} et n’a plus aucun mouvement.",
                 close=previous.name,
             )
-            months = evidence.valuation.since(previous.month)
+            months = max(1, evidence.valuation.since(previous.month))
             yield Measurement("missing_line", row["line"], months, gone)

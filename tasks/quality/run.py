@@ -1,5 +1,6 @@
 """Runs every check on the loads, as of a valuation month."""
 
+import datetime as dt
 import json
 
 from runoff.months import Month
@@ -16,6 +17,7 @@ from tasks.quality.ledger_state import back_dated, negative_case_reserves
 from tasks.quality.sources import quarantined_rows, stale_indices
 from tasks.quality.ties import control_coverage, tie_out
 from tasks.quality.verdicts import Verdict, judge
+from tasks.sources.periods import last_whole_month
 from warehouse import quality
 from warehouse.workspace import Workspace
 
@@ -29,22 +31,20 @@ def check(
 ) -> Output[list[str]]:
     """The result holds the messages of the checks that block.
 
-    Without a `valuation`, the month of the latest movement is checked.
+    Without a `valuation`, the ledger's last whole month is checked.
     """
     output: Output[list[str]] = Output("checks", result=[])
-    month = valuation or quality.last_booked_month(workspace, loads)
+    month = valuation or _latest_month(workspace, loads)
     if month is None:
         output.note("skipped", phrase("No claims are loaded.", "Aucun sinistre n’est chargé."))
         return output
-    earlier = [manifest for manifest in published if manifest.month < month]
-    previous = max(earlier, key=lambda manifest: (manifest.as_of, manifest.version), default=None)
-    evidence = Evidence(workspace, settings, loads, month, previous)
+    evidence = Evidence(workspace, settings, loads, month, _last_by(month.plus(-1), published))
     ties = tie_out(evidence)
     measurements = [
         *against_history(evidence),
         *completeness(evidence),
         *negative_case_reserves(evidence),
-        *back_dated(evidence),
+        *back_dated(evidence, _last_by(month, published)),
         *(tie.measurement() for tie in ties),
         *control_coverage(evidence, ties),
         *quarantined_rows(evidence),
@@ -56,6 +56,17 @@ def check(
     _add_notes(output, verdicts, evidence)
     output.result = [_blocking(v, evidence) for v in verdicts if v.status == "block"]
     return output
+
+
+def _last_by(month: Month, published: list[Manifest]) -> Manifest | None:
+    closed = [manifest for manifest in published if manifest.month <= month]
+    return max(closed, key=lambda manifest: (manifest.as_of, manifest.version), default=None)
+
+
+def _latest_month(workspace: Workspace, loads: list[Load]) -> Month | None:
+    """A month in progress would look thin, and raise a new alert every day."""
+    days = quality.booking_days(workspace, loads)
+    return last_whole_month(days, dt.datetime.now(dt.UTC)) if len(days) else None
 
 
 def _add_notes(output: Output[list[str]], verdicts: list[Verdict], evidence: Evidence) -> None:

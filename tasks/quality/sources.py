@@ -15,8 +15,8 @@ def quarantined_rows(evidence: Evidence) -> Iterator[Measurement]:
             continue
         message = phrase(
             "{source}: {rows:,} of {read:,} rows are in quarantine, with {paid:,.2f} paid.",
-            "{source}\u00a0: {rows:,} lignes sur {read:,} sont en quarantaine, pour {paid:,.2f} "
-            "de règlements.",
+            "{source}, lignes en quarantaine\u00a0: {rows:,} sur {read:,}, pour {paid:,.2f} de "
+            "règlements.",
             source=load.source,
             rows=totals["rows_quarantined"],
             read=totals["rows_read"],

@@ -1,5 +1,7 @@
 """Dates that stand for whole periods, such as origins or the periods of a premium."""
 
+import datetime as dt
+
 import numpy as np
 import polars as pl
 
@@ -12,6 +14,7 @@ from tasks.sources.tabular.parsed import first_true
 WIDTHS = (12, 6, 3, 1)
 
 _WIDTH_OF = {"year": 12, "quarter": 3}
+_MID_MONTH = 15
 
 
 def month_ordinals(days: pl.Series) -> IntArray:
@@ -24,6 +27,14 @@ def first_days(ordinals: IntArray) -> pl.Series:
 
 def last_days(ordinals: IntArray) -> pl.Series:
     return first_days(ordinals).dt.month_end()
+
+
+def last_whole_month(booked: pl.Series, today: dt.date) -> Month:
+    """The month of the latest movement, unless the extract was taken before that month's end."""
+    days = booked.unique().sort()
+    # A ledger dated on the first of each month has no later day in any month.
+    is_cut = days[-1].day <= _MID_MONTH and (days.dt.day() > _MID_MONTH).any()
+    return min(Month.of(days[-1]).plus(-1 if is_cut else 0), Month.of(today).plus(-1))
 
 
 def common_step(values: IntArray) -> int:

@@ -1,5 +1,6 @@
 """What a first look at a claims file tells of the settings that it needs."""
 
+import datetime as dt
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,7 @@ from schemas.settings.sources import ClaimColumns, ClaimsSettings
 from tasks.sources import vocabulary as say
 from tasks.sources.claims import headings
 from tasks.sources.claims.file import SINGLE_LINE, read_claim_file
+from tasks.sources.periods import last_whole_month
 from tasks.sources.tabular import RawTable, Words, read_table
 from tasks.sources.tabular.words import listed
 
@@ -80,12 +82,6 @@ def _recognise(sample: RawTable, settings: ClaimsSettings) -> Survey:
     return found
 
 
-def _ends_in_mid_month(booked: pl.Series) -> bool:
-    """Whether the extract was taken in the first days of a month that is not to be closed yet."""
-    days = booked.unique().sort().dt.day()
-    return days[-1] <= 15 and (days > 15).any()
-
-
 def _try_reading(path: Path, found: Survey) -> None:
     settings = ClaimsSettings(
         path=path.name,
@@ -104,9 +100,8 @@ def _try_reading(path: Path, found: Survey) -> None:
     if file.rows.is_empty():
         return
     found.line = file.rows["line"][0]
-    dates = file.rows.select(pl.min("occurred", "booked"), last=pl.max("booked")).row(0)
-    occurred, first, last = map(Month.of, dates)
-    found.booked = (first, last.plus(-1) if _ends_in_mid_month(file.rows["booked"]) else last)
+    occurred, first = map(Month.of, file.rows.select(pl.min("occurred", "booked")).row(0))
+    found.booked = (first, last_whole_month(file.rows["booked"], dt.datetime.now(dt.UTC)))
     if first.since(occurred) > _SILENT_MONTHS:
         found.warnings.append(
             f"Accidents start in {occurred} but nothing is booked before {first}. If earlier "

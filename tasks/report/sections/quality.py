@@ -40,10 +40,9 @@ def data_checks(close: CloseContent) -> Iterator[Block]:
         [
             _CHECK,
             Field("line"),
-            Field("status", coded(_STATUSES), phrase("Outcome", "Issue")),
+            Field("status", coded(_STATUSES), phrase("Outcome", "Résultat")),
             _FINDING,
-            Field("reason"),
-            Field("author"),
+            *(Field(name) for name in ("reason", "author") if failed[name].count()),
         ],
         tone="tone",
     )

@@ -140,3 +140,11 @@ def test_real_claims_pass_up_to_their_last_month_and_no_further(tmp_path, public
     assert december.failed == []
     assert checked(tmp_path, "1999-03", settings, december).failed == []
     assert checked(tmp_path, "1999-04", settings, december).row("missing_month")["value"] == 1
+
+
+def test_a_month_in_progress_is_not_checked_unasked_but_its_back_dating_is(tmp_path):
+    claims = HEADINGS + steady("2023-01", 12) + "new,motor,2024-01-02,2024-01-03,100,0\n"
+    december = checked(tmp_path, "2023-12", claims=claims)
+    late = HEADINGS + "late,motor,2023-12-02,2023-12-30,100,0\n"
+    found = checked(tmp_path, None, previous=december, claims_late=late)
+    assert found.failed == [("back_dated", "motor", "warning")]
