@@ -104,9 +104,9 @@ class MethodFlags:
     power: Annotated[float | None, Parameter(validator=Number(gte=1, lte=2))] = None
     """Tweedie GLM: variance power; by default estimated."""
     draws: Annotated[int | None, Parameter(validator=Number(gte=100, lte=5_000_000))] = None
-    """Bootstraps: number of draws."""
+    """Simulations: number of draws."""
     seed: _FromZero = None
-    """Bootstraps: seed; by default 1."""
+    """Simulations: seed; by default 1."""
     residuals: Literal["hat", "degrees_of_freedom"] | None = None
     """Bootstraps: standardisation of the residuals; by default hat."""
     variance_groups: str | None = None

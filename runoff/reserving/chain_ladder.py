@@ -96,7 +96,11 @@ def origin_warnings(
 
 
 def origins_listed(triangle: Triangle, marked: BoolArray) -> str:
-    return listed([triangle.origins[row] for row in np.flatnonzero(marked)])
+    rows = np.flatnonzero(marked)
+    if len(rows) > 4 and rows[-1] - rows[0] == len(rows) - 1:
+        first, last = triangle.origins[rows[0]], triangle.origins[rows[-1]]
+        return phrase("{first} to {last}", "{first} à {last}", first=first, last=last)
+    return listed([triangle.origins[row] for row in rows])
 
 
 def listed(names: list[str], most: int = 6) -> str:

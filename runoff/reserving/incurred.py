@@ -1,5 +1,8 @@
 """The chain ladder on incurred amounts, as a reserve over what is paid."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from runoff.arrays import FloatArray, frozen
@@ -30,13 +33,25 @@ def incurred_chain_ladder(
     """
     development = development_for(paid, development)
     require_pair(paid, incurred)
-    ladder = chain_ladder(incurred, development=incurred_development)
+    with naming_incurred():
+        ladder = chain_ladder(incurred, development=incurred_development)
     return Projection(
         method="incurred_chain_ladder",
         triangle=paid,
         future=frozen(spread(paid, development, ladder.ultimates - paid.latest)),
         warnings=ladder.warnings,
     )
+
+
+@contextmanager
+def naming_incurred() -> Iterator[None]:
+    """A refusal would otherwise send the reader to the paid triangle."""
+    try:
+        yield
+    except RunoffError as error:
+        raise RunoffError(
+            phrase("On incurred: {why}", "Sur la charge\u00a0: {why}", why=error.message)
+        ) from error
 
 
 def require_pair(paid: Triangle, incurred: Triangle) -> None:

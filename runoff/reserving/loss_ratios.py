@@ -22,6 +22,8 @@ from runoff.reserving.premium import (
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
+_TOLERATED_OVERSHOOT = 0.05
+
 
 def expected_loss_ratio(
     triangle: Triangle,
@@ -70,9 +72,22 @@ def trended_loss_ratio(
                 "Une tendance demande deux âges où des exercices avec prime sont observés.",
             )
         )
-    ratio = np.polyval(np.polyfit(ages, by_age[ages], 1), len(by_age) - 1) * development.tail.prod()
-    ratios = np.full(triangle.shape[0], ratio)
-    return _at_ratios("trended_loss_ratio", triangle, development, volume, ratios)
+    ratio = float(np.polyval(np.polyfit(ages, by_age[ages], 1), len(by_age) - 1))
+    ratios = np.full(triangle.shape[0], ratio * development.tail.prod())
+    projection = _at_ratios("trended_loss_ratio", triangle, development, volume, ratios)
+    if ratio <= (highest := by_age[ages].max()) * (1 + _TOLERATED_OVERSHOOT):
+        return projection
+    warning = phrase(
+        "The line reaches {ratio:.0%}, although no age has paid more than {highest:.0%} of "
+        "premium. Payments level off and a straight line does not, so this reserve is likely "
+        "too high.",
+        "La droite atteint {ratio:.0%}, alors qu’aucun âge n’a réglé plus de {highest:.0%} des "
+        "primes. Les règlements plafonnent, pas une droite\u00a0: cette provision est sans doute "
+        "trop élevée.",
+        ratio=ratio,
+        highest=highest,
+    )
+    return replace(projection, warnings=(*projection.warnings, warning))
 
 
 def additive(

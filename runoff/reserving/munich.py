@@ -12,7 +12,7 @@ from runoff.reserving import mack_errors
 from runoff.reserving.chain_ladder import future_increments, origins_listed
 from runoff.reserving.development import Development
 from runoff.reserving.factors import weighted_factors
-from runoff.reserving.incurred import require_pair
+from runoff.reserving.incurred import naming_incurred, require_pair
 from runoff.reserving.link_ratios import Links
 from runoff.reserving.mack import Mack, mack
 from runoff.reserving.pattern import spread
@@ -64,7 +64,8 @@ def munich(
     """
     on_paid = mack(paid, development=development, last_sigma=last_sigma)
     require_pair(paid, incurred)
-    on_incurred = mack(incurred, development=incurred_development, last_sigma=last_sigma)
+    with naming_incurred():
+        on_incurred = mack(incurred, development=incurred_development, last_sigma=last_sigma)
     sides = _Side.fitted(on_paid, incurred), _Side.fitted(on_incurred, paid)
     squares = [np.tile(t.latest[:, None], paid.shape[1]) for t in (paid, incurred)]
     for link in range(paid.shape[1] - 1):

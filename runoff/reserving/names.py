@@ -25,5 +25,6 @@ MethodName = Literal[
     "tweedie_glm",
     "odp_bootstrap",
     "gamma_bootstrap",
+    "calibrated",
     "moroccan_statutory",
 ]

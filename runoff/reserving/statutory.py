@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from runoff.arrays import BoolArray, FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import chain_ladder, origins_listed
+from runoff.reserving.chain_ladder import origins_listed
+from runoff.reserving.counts import developed_counts
 from runoff.reserving.development import Development
-from runoff.reserving.factors import develop, development_for, is_positive, require_triangle
+from runoff.reserving.factors import development_for, is_positive, require_triangle
 from runoff.reserving.incurred import by_label, require_pair
 from runoff.reserving.pattern import spread
 from runoff.reserving.premium import per_origin
@@ -98,13 +99,8 @@ def moroccan_statutory(
 
 
 def _late_claims(counts: Triangle) -> FloatArray:
-    """Whole claims per origin. No claim is expected at ages that the counts never span."""
-    undefined = set(develop(counts).undefined)
-    links = counts.shape[1] - 1
-    while links - 1 in undefined:
-        links -= 1
-    unseen = dict.fromkeys(counts.age_months[links:-1].tolist(), 1.0)
-    return np.maximum(np.floor(chain_ladder(counts, factors=unseen).reserves + 0.5), 0.0)
+    """Whole claims per origin."""
+    return np.maximum(np.floor(developed_counts(counts).reserves + 0.5), 0.0)
 
 
 def _paid_shares(paid: Triangle, incurred: Triangle, controlled: BoolArray) -> FloatArray:

@@ -32,7 +32,7 @@ class ReservingSettings(Section):
     last_sigma: Literal["mack", "log_linear"] = "mack"
     """Mack: rule for the sigma of a link that has a single ratio."""
     compare: tuple[MethodName, ...] | None = None
-    """Methods shown beside the chain ladder and Mack; by default all that do not simulate."""
+    """Methods shown beside the chain ladder and Mack; by default all that are quick."""
 
 
 class ClosedClaims(Section):

@@ -52,6 +52,7 @@ BOOKED = Table(
         "ultimate": _ULTIMATE,
         "best_estimate": _BEST_ESTIMATE,
         "method": text("Method of the model reserve, or `blend`."),
+        "blend": sentence("The methods of a blend, with their weights.", nullable=True),
         "overridden": flag("Whether an override replaces the model reserve."),
         "author": text("Of the override, else of the choice of method.", nullable=True),
         "reason": text("As given by that author.", nullable=True),

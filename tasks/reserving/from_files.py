@@ -125,13 +125,13 @@ class Files:
 
 
 def _per_origin(table: RawTable, heading: str, paid: Triangle) -> FloatArray:
-    """An origin may carry words after its label, as in `1997 and earlier`."""
+    """An origin may carry words after its label, as in `1997 and earlier`, or be `1997.0`."""
     labels = table.text(table.require("columns.origin", _ORIGIN)).fill_null("").to_list()
     values = table.numbers(heading, required=False).to_numpy()
     found = np.full(paid.shape[0], np.nan)
     seen = set()
     for position, text in enumerate(labels):
-        origin = text if text in paid.origins else text.partition(" ")[0]
+        origin = text if text in paid.origins else re.sub(r"(\s.*|[.,]0+)$", "", text)
         if origin not in paid.origins:
             first, last = paid.origins[0], paid.origins[-1]
             raise table.error(position, f"origin {text!r} is not one of {first} to {last}")

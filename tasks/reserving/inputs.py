@@ -14,8 +14,9 @@ from tasks.case import Case, LineData
 from tasks.reserving.registry import Inputs
 from tasks.reserving.selections.factors import factor_options
 from tasks.reserving.selections.register import Register
-from tasks.uncertainty.options import affordable_draws, bootstrap_options
+from tasks.uncertainty.options import affordable_draws, bootstrap_options, gamma_draws
 
+_FEWEST_DRAWS = 1_000
 _CLOSED = phrase(
     "the claims closed in the last 5 years (`case_reserve` in the ledger, or `statutory.closed`)",
     "les sinistres clos depuis cinq ans (`case_reserve` dans l’historique, ou `statutory.closed`)",
@@ -59,13 +60,25 @@ def inputs_of(case: Case, register: Register) -> Inputs:
         factor_options(case, "paid", register),
         factor_options(case, "incurred", register),
         arguments,
-        _barred(settings.basis),
+        own_arguments=_as_in_their_steps(case),
+        barred=_barred(settings.basis),
     )
 
 
 def how_to_give(lacking: Sequence[str]) -> str:
     """The first missing input, and the setting that gives it."""
     return _HOW_TO_GIVE[lacking[0]]
+
+
+def _as_in_their_steps(case: Case) -> dict[str, dict[str, Any]]:
+    """A simulation that is booked or compared must have the mean that the report shows for it."""
+    chosen = case.settings.calibrated
+    used = {"incurred": chosen.use_incurred, "premium": chosen.use_premium}
+    unused = {name: None for name, is_used in used.items() if not is_used}
+    return {
+        "calibrated": {"seed": case.seed("calibrated"), **unused},
+        "gamma_bootstrap": {"draws": gamma_draws(case.settings, case.line.paid) or _FEWEST_DRAWS},
+    }
 
 
 def _gross(line: LineData) -> tuple[Triangle, Triangle] | None:

@@ -18,6 +18,8 @@ from tasks.reserving.registry import METHODS, project
 
 SELECTED = "selected_chain_ladder"
 _STATUTORY = "moroccan_statutory"
+# Beyond this, the search for its power takes several times as long as all the other methods.
+_MOST_CELLS_FOR_TWEEDIE = 5_000
 
 
 def project_all(case: Case) -> Output[dict[str, Projection]]:
@@ -37,8 +39,8 @@ def side_by_side(case: Case, booked: Booked, output: Output[Any]) -> dict[str, P
     missing: dict[tuple[Level, str], list[str]] = defaultdict(list)
     for name in _names(case):
         if lacking := METHODS[name].lacks(inputs):
-            why = phrase("It needs {what}.", "Il lui faut {what}.", what=how_to_give(lacking))
-            missing["skipped", why].append(label(name))
+            need = phrase("It needs {what}.", "Il lui faut {what}.", what=how_to_give(lacking))
+            missing["skipped", need].append(label(name))
             continue
         try:
             found[name] = project(name, inputs)
@@ -60,6 +62,8 @@ def _names(case: Case) -> list[str]:
     """Mack always runs. A simulation has a step of its own, and runs here only if it is named."""
     compared = case.settings.reserving.compare
     usual = {name for name, method in METHODS.items() if not method.simulates} - {_STATUTORY}
+    if case.line.paid.observed.sum() > _MOST_CELLS_FOR_TWEEDIE:
+        usual.remove("tweedie_glm")
     wanted = {"mack", *(usual if compared is None else compared)} - {"chain_ladder"}
     if case.settings.statutory.regime == "morocco":
         wanted.add(_STATUTORY)

@@ -6,6 +6,7 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
+from runoff.reserving.glm.result import Glm
 from runoff.reserving.mack import Mack
 from runoff.reserving.projection import Projection
 from runoff.reserving.statutory import Statutory
@@ -21,6 +22,7 @@ from tasks.case import Case
 from tasks.inflation.discounting import discount_factors
 from tasks.output import Output
 from tasks.reserving.figures import origin_errors, parameters, statutory_steps, total_errors
+from tasks.uncertainty.glms import add_glm
 
 _LEVELS = (0.5, 0.9, 0.95, 0.99)
 
@@ -42,6 +44,8 @@ def add_projection(output: Output[Any], case: Case, projection: Projection) -> N
     if found := parameters(projection):
         rows = {"parameter": list(found), "value": list(found.values())}
         output.add(METHOD_PARAMETERS, rows, method=method)
+    if isinstance(projection, Glm):
+        add_glm(output, projection)
     if isinstance(projection, Mack):
         output.add(MACK_INTERVALS, _intervals(projection))
     if isinstance(projection, Statutory):

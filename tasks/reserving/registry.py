@@ -18,7 +18,7 @@ from runoff.reserving.munich import munich
 from runoff.reserving.projection import Projection
 from runoff.reserving.statutory import moroccan_statutory
 from runoff.triangle import Triangle
-from tasks.reserving.simulated import gamma_bootstrap, odp_bootstrap
+from tasks.reserving.simulated import calibrated, gamma_bootstrap, odp_bootstrap
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,8 @@ class Inputs:
     incurred_options: FactorOptions = field(default_factory=FactorOptions)
     arguments: Mapping[str, Any] = field(default_factory=dict)
     """The methods' other arguments by name, such as `premium` or `trend`. None is not given."""
+    own_arguments: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By method, the arguments that differ for it."""
     barred: Mapping[str, str] = field(default_factory=dict)
     """By method, why it would be wrong on these triangles although they let it run."""
 
@@ -68,7 +70,7 @@ def project(name: str, inputs: Inputs) -> Projection:
     if name in inputs.barred:
         raise RunoffError(inputs.barred[name])
     method = METHODS[name]
-    arguments = inputs.given(*method.needs, *method.takes)
+    arguments = inputs.given(*method.needs, *method.takes) | {**inputs.own_arguments.get(name, {})}
     if method.sets:
         inputs = replace(inputs, factor_options=inputs.factor_options | method.sets)
     if "incurred_development" in method.takes:
@@ -130,6 +132,9 @@ METHODS: Mapping[str, Method] = {
     "tweedie_glm": Method(partial(_glm, "tweedie"), takes=("power",), only_tail=True),
     "odp_bootstrap": Method(odp_bootstrap, takes=_BOOTSTRAP, simulates=True),
     "gamma_bootstrap": Method(gamma_bootstrap, takes=_BOOTSTRAP, only_tail=True, simulates=True),
+    "calibrated": Method(
+        calibrated, takes=("incurred", "premium", "draws", "seed"), only_tail=True, simulates=True
+    ),
     "moroccan_statutory": Method(
         _statutory,
         ("incurred", "counts", "closed_cost", "closed_claims"),

@@ -1,11 +1,12 @@
 """What a reader should know about the booked reserve."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import listed, origin_warnings, origins_listed
+from runoff.reserving.projection import Projection
 from tasks.reserving.booked import Booked
 
 _LEVERAGED_FACTOR = 20
@@ -43,7 +44,7 @@ def stated_default(booked: Booked) -> str | None:
 def booking_warnings(booked: Booked) -> Iterator[str]:
     """The ways in which an unattended chain ladder most often goes wrong."""
     paid, development = booked.selected.triangle, booked.selected.development
-    alone = np.array([names == ("chain_ladder",) for names in booked.model.methods])
+    alone = np.array([list(weights) == ["chain_ladder"] for weights in booked.model.weights])
     alone[list(booked.overrides)] = False
     unattended = alone & np.array([entry is None for entry in booked.model.entries])
     yield from origin_warnings(paid, development, alone)
@@ -67,4 +68,15 @@ def booking_warnings(booked: Booked) -> Iterator[str]:
             "triangle, et rien n’est provisionné au-delà. Sélectionnez une queue (`tail`), égale "
             "à 1 s’il n’en faut pas.",
             growth=last_year - 1,
+        )
+
+
+def statutory_warnings(projections: Mapping[str, Projection]) -> Iterator[str]:
+    if (statutory := projections.get("moroccan_statutory")) is None:
+        return
+    if round(gap := statutory.reserve - projections["booked"].reserve, 2) > 0:
+        yield phrase(
+            "The booked reserve is {gap:,.2f} below the statutory one.",
+            "La provision comptabilisée est inférieure de {gap:,.2f} à la provision réglementaire.",
+            gap=gap,
         )

@@ -34,6 +34,13 @@ def gamma_bootstrap(paid: Triangle, **arguments: Any) -> Drawn:
     return _drawn(draws.simulated(), draws)
 
 
+def calibrated(paid: Triangle, **arguments: Any) -> Drawn:
+    from runoff.reserving.calibrated import calibrated
+
+    draws = calibrated(paid, **arguments)
+    return _drawn(draws.projection, draws)
+
+
 def _drawn(means: Any, draws: Any) -> Drawn:
     return Drawn(
         method=means.method,

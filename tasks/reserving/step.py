@@ -15,7 +15,8 @@ from tasks.reserving.booked import Booked, book
 from tasks.reserving.factor_tables import add_factors
 from tasks.reserving.methods import SELECTED, side_by_side
 from tasks.reserving.projection_tables import add_projection, amounts, best_estimates
-from tasks.reserving.remarks import booking_warnings, stated_default
+from tasks.reserving.remarks import booking_warnings, stated_default, statutory_warnings
+from tasks.reserving.selections.methods import described
 
 _BASES = ("gross", "net", "attritional", "large")
 
@@ -32,6 +33,7 @@ def reserve(case: Case) -> Output[Booked]:
     projections = side_by_side(case, booked, output)
     for projection in projections.values():
         add_projection(output, case, projection)
+    output.warn(statutory_warnings(projections))
     for remark in _remarks_on_others(projections, set(warnings)):
         output.note("info", remark)
     output.add(BOOKED, _booked_rows(case, booked))
@@ -62,12 +64,13 @@ def _remarks_on_others(projections: Mapping[str, Projection], said: set[str]) ->
 def _booked_rows(case: Case, booked: Booked) -> dict[str, Any]:
     model = booked.model
     ladder = SELECTED if booked.inputs.factor_options else "chain_ladder"
-    methods = [names[0] if len(names) == 1 else "blend" for names in model.methods]
+    methods = [next(iter(weights)) if len(weights) == 1 else "blend" for weights in model.weights]
     deciding = [booked.overrides.get(row, entry) for row, entry in enumerate(model.entries)]
     return amounts(booked.projection) | {
         "model_reserve": model.future.sum(axis=1),
         "best_estimate": best_estimates(case, booked.projection),
         "method": [ladder if method == "chain_ladder" else method for method in methods],
+        "blend": [described(weights) if len(weights) > 1 else None for weights in model.weights],
         "overridden": [row in booked.overrides for row in range(len(methods))],
         "author": [entry and entry.selection.author for entry in deciding],
         "reason": [entry and entry.selection.reason for entry in deciding],

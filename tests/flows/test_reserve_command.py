@@ -43,6 +43,7 @@ CALLS = {
     "tweedie_glm": (["--power=2"], "39,134.24"),
     "odp_bootstrap": (FEW, near(40_567, 0.02)),
     "gamma_bootstrap": ([*FEW, "--variance-groups=36"], near(39_134, 0.03)),
+    "calibrated": ([*FEW, *INCURRED, *PREMIUM], near((40_359 + 72_699) / 2, 0.3)),
     "moroccan_statutory": ([*INCURRED, *STATUTORY], "72,235.25"),
 }
 
@@ -178,6 +179,19 @@ def test_a_premium_file_that_does_not_fit_is_refused(reserve, small, rows, cause
     assert cause in reserve(
         small, "--cumulative", "--method=cape_cod", "--premium", premium, code=1
     )
+
+
+def test_the_tables_beside_the_triangle_may_come_from_a_french_spreadsheet(reserve, tmp_path):
+    headings = {"case": "Exercice;Provisions;Nombre", "closed": "Année de clôture;Coût;Nombre"}
+    for name, heading in headings.items():
+        rows = (FOLDER / f"work_accident_{name}.csv").read_text().partition("\n")[2]
+        rows = rows.replace(",", ";").replace(" and ", "\xa0et ").replace("1998;", "1998,0;")
+        (tmp_path / f"{name}.csv").write_text(f"{heading}\n{rows}", encoding="cp1252")
+    flags = ["--case-reserves", tmp_path / "case.csv", "--closed", tmp_path / "closed.csv"]
+    result = reserve(
+        *WORKED, "--method=moroccan_statutory", *INCURRED, STATUTORY[0], *flags, "--json"
+    )
+    assert [result["reserve"]] == printed("72,235.25")
 
 
 def test_closed_claims_of_other_years_are_refused(reserve, tmp_path):

@@ -13,7 +13,7 @@ from tasks.closing.cases import build_case
 from tasks.lines.sources import Portfolio
 from tasks.market.data import MarketData
 from tasks.reserving.step import reserve
-from tasks.steps import Steps, joined_tables
+from tasks.steps import Steps
 from tests.support.closing import plan_for
 
 
@@ -28,11 +28,11 @@ def selection(keys, since="2023-12"):
 
 
 class Reserved:
-    """The tables of the step, checked against their contracts."""
+    """What the step gives on one case."""
 
     def __init__(self, case):
         self.output = reserve(case)
-        self.tables = joined_tables([self.output])
+        self.tables = {name: pl.concat(parts) for name, parts in self.output.parts.items()}
         self.booked = self.output.result.projection
 
     @classmethod

@@ -34,6 +34,7 @@ def booked(close: CloseContent) -> Sheet:
             Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
             *summed("ultimate", "best_estimate"),
             Field("method", CODE),
+            Field("blend"),
             Field("overridden", FLAG),
             Field("author"),
             Field("reason"),
@@ -107,7 +108,13 @@ def factors(close: CloseContent) -> Sheet:
             "Facteurs de développement d’un âge au suivant, queue comprise.",
         ),
         close.rows(FACTORS),
-        [*_TRIANGLE_KEYS[:2], Field("age_months", PLAIN), *ratios, Field("source", CODE)],
+        [
+            *_TRIANGLE_KEYS[:2],
+            Field("age_months", PLAIN),
+            *ratios,
+            Field("source", CODE),
+            Field("sigma", _FACTOR, phrase("Mack’s sigma", "Sigma de Mack")),
+        ],
         keys=3,
         when_empty=_SEE_NOTES,
     )

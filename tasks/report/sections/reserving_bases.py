@@ -24,6 +24,7 @@ from tasks.report.formats import (
     COUNT,
     coded,
 )
+from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 from tasks.report.overview.lines import total
 from tasks.report.overview.wording import money
@@ -56,7 +57,7 @@ def bases(close: CloseContent, line: str) -> Iterator[Block]:
     ]
     basis = Field("basis", coded(_BASES), phrase("Basis", "Base"))
     yield DataTable(
-        "",
+        phrase("Chain ladder on each basis", "Chain ladder sur chaque base"),
         totals,
         [basis, *(Field(name, AMOUNT) for name in amounts)],
         note=phrase(
@@ -68,8 +69,8 @@ def bases(close: CloseContent, line: str) -> Iterator[Block]:
     )
     wide = rows.pivot("basis", index="origin", values="reserve")
     fields = [Field(name, AMOUNT, _BASES[name], total=True) for name in wide.columns[1:]]
-    title = phrase("Reserve by origin", "Provision par exercice")
-    yield Section(title, [DataTable("", wide, [Field("origin"), *fields])], folded=True)
+    by_origin = DataTable(label("reserve"), wide, [Field("origin"), *fields])
+    yield Section(phrase("By origin", "Par exercice"), [by_origin], folded=True)
 
 
 @line_section(
@@ -98,7 +99,7 @@ def statutory(close: CloseContent, line: str) -> Iterator[Block]:
         ]
     )
     yield DataTable(
-        "",
+        phrase("By origin", "Par exercice"),
         rows,
         [
             Field("origin"),

@@ -1,19 +1,32 @@
 """The booked reserve beside the model's, its payments and Mack's errors."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
 from runoff.phrases import phrase
+from schemas.tables.close import POSITIONS
 from schemas.tables.reserving import BOOKED, CASH_FLOWS, MACK_INTERVALS, STD_ERRORS
 from tasks.close_content import CloseContent
-from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Paragraph, Section
-from tasks.report.formats import AMOUNT, CHANGE, CODE, PERCENT, TEXT, coded, percent
+from tasks.report.blocks import (
+    Axis,
+    Bars,
+    Block,
+    Chart,
+    Curve,
+    DataTable,
+    Field,
+    Paragraph,
+    Section,
+)
+from tasks.report.formats import AMOUNT, CHANGE, PERCENT, TEXT, coded, percent
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 from tasks.report.overview.lines import BOOKED_RESERVE, total
 from tasks.report.overview.wording import money
 
+_LOSS_RATIO = phrase("Loss ratio", "Ratio S/P")
 _DISTRIBUTIONS = {
     "lognormal": phrase("Lognormal", "Log-normale"),
     "normal": phrase("Normal", "Normale"),
@@ -33,15 +46,14 @@ def booked(close: CloseContent, line: str) -> Iterator[Block]:
     amounts = (Field(name, AMOUNT, total=True) for name in ("ultimate", "best_estimate"))
     yield DataTable(
         phrase("By origin", "Par exercice"),
-        rows,
+        [row | {"method": _method(row)} for row in rows.iter_rows(named=True)],
         [
             Field("origin"),
-            Field("method", CODE),
             Field("paid", AMOUNT, total=True),
             Field("model_reserve", AMOUNT, total=True),
             Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
             *amounts,
-            Field("author"),
+            Field("method"),
         ],
         highlight="overridden",
     )
@@ -58,6 +70,10 @@ def booked(close: CloseContent, line: str) -> Iterator[Block]:
         ],
         whole=True,
     )
+    positions = close.rows(POSITIONS, line).select("origin", "case_reserve", "premium")
+    placed = rows.join(positions, on="origin", how="left", maintain_order="left")
+    title = phrase("IBNR and loss ratios", "IBNR et ratios S/P")
+    yield Section(title, list(_against_case_reserves_and_premium(close, placed)))
     title = phrase("Mack and Merz-Wüthrich errors", "Erreurs de Mack et de Merz-Wüthrich")
     yield Section(title, list(_mack(close, line)), folded=True)
 
@@ -75,6 +91,67 @@ def _verdict(close: CloseContent, rows: pl.DataFrame) -> str:
         "Le modèle donne {model}\u00a0; avec les ajustements, la provision est de {reserve}.",
         model=money(close, model),
         reserve=money(close, reserve),
+    )
+
+
+def _method(row: dict[str, Any]) -> str:
+    method = label(row["method"])
+    if row["blend"] is not None:
+        method = phrase("{english}", "{french}", english=row["blend"], french=row["blend_fr"])
+    if not row["overridden"]:
+        return method
+    return phrase("{method}, overridden", "{method}, puis ajustement", method=method)
+
+
+def _against_case_reserves_and_premium(close: CloseContent, rows: pl.DataFrame) -> Iterator[Block]:
+    earning = pl.col("premium") > 0
+    rows = rows.with_columns(
+        ibnr=pl.col("reserve") - pl.col("case_reserve"),
+        paid_ratio=pl.when(earning).then(pl.col("paid") / pl.col("premium")),
+        loss_ratio=pl.when(earning).then(pl.col("ultimate") / pl.col("premium")),
+    )
+    if rows["ibnr"].count() + rows["loss_ratio"].count() == 0:
+        return
+    if round(ibnr := total(rows["ibnr"].drop_nulls()) or 0.0, 2) < 0:
+        shortfall = phrase(
+            "The booked reserve is {gap} below the case reserves.",
+            "La provision comptabilisée est inférieure de {gap} aux provisions dossier.",
+            gap=money(close, -ibnr),
+        )
+        yield Paragraph(shortfall, "warning")
+    ultimate, premium = rows.filter(earning).select("ultimate", "premium").sum().row(0)
+    yield DataTable(
+        phrase("By origin", "Par exercice"),
+        rows,
+        [
+            Field("origin"),
+            Field("case_reserve", AMOUNT, total=True),
+            Field("ibnr", AMOUNT, "IBNR", total=True),
+            Field("premium", AMOUNT, total=True),
+            Field(
+                "loss_ratio", PERCENT, _LOSS_RATIO, total=ultimate / premium if premium else None
+            ),
+        ],
+        note=phrase(
+            "IBNR is the booked reserve less case reserves. Premium is earned to date.",
+            "Les IBNR sont la provision comptabilisée moins les provisions dossier. Les primes "
+            "sont acquises à la date d’arrêté.",
+        ),
+    )
+    yield Chart(
+        phrase("Loss ratio by origin", "Ratio S/P par exercice"),
+        phrase(
+            "The gap between the curves is the reserve. A young origin that stands apart from "
+            "its neighbours needs a reason.",
+            "L’écart entre les courbes est la provision. Un exercice récent qui s’écarte de ses "
+            "voisins demande une explication.",
+        ),
+        Axis(label("origin"), TEXT),
+        Axis(_LOSS_RATIO, percent(0), zero=True),
+        [
+            Curve(rows["origin"], rows["loss_ratio"], label("ultimate")),
+            Curve(rows["origin"], rows["paid_ratio"], label("paid"), muted=True),
+        ],
     )
 
 
@@ -117,7 +194,7 @@ def _mack(close: CloseContent, line: str) -> Iterator[Block]:
         names = ("reserve", "std_error", "process_error", "parameter_error", "one_year_std_error")
         fields = [Field(name, AMOUNT, total=overall[name]) for name in names]
         yield DataTable(
-            "",
+            phrase("By origin", "Par exercice"),
             errors.filter(~is_total),
             [Field("origin"), *fields, Field("cv", PERCENT, total=overall["cv"])],
             note=phrase(
@@ -127,6 +204,14 @@ def _mack(close: CloseContent, line: str) -> Iterator[Block]:
                 "soit la provision comptabilisée. Les erreurs ne s’additionnent pas\u00a0: les "
                 "exercices se compensent en partie.",
             ),
+        )
+        yield Paragraph(
+            phrase(
+                "The ranges below measure chance and estimation within Mack’s model. They leave "
+                "out any change in settlement speed, inflation or law.",
+                "Les intervalles ci-dessous mesurent l’aléa et l’estimation dans le modèle de "
+                "Mack. Ils ignorent tout changement de cadence, d’inflation ou de droit.",
+            )
         )
     yield DataTable(
         phrase("Ranges of the total", "Intervalles du total"),

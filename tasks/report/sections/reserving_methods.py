@@ -18,6 +18,7 @@ from tasks.report.blocks import (
     Bars,
     Block,
     Chart,
+    Curve,
     DataTable,
     Field,
     HeatMap,
@@ -42,6 +43,7 @@ from tasks.report.overview.wording import listed, money
 
 # These repeat the chain ladder's reserve, so they would pull the median towards it.
 _SAME_AS_CHAIN_LADDER = ("mack", "poisson_glm", "odp_bootstrap")
+_LANDMARKS = ("booked", "chain_ladder", "incurred_chain_ladder", "cape_cod")
 _PARAMETERS = {
     "loss_ratio": (phrase("loss ratio", "S/P"), PERCENT),
     "pivot": (phrase("pivot", "pivot"), AMOUNT),
@@ -63,6 +65,7 @@ def methods(close: CloseContent, line: str) -> Iterator[Block]:
     if len(distinct) > 1:
         yield Paragraph(_spread(close, distinct, booked))
         yield _chart(distinct, booked)
+        yield _ultimates(reserves)
     yield DataTable(
         phrase("Total by method", "Total par méthode"),
         rows,
@@ -79,7 +82,7 @@ def methods(close: CloseContent, line: str) -> Iterator[Block]:
         highlight="is_booked",
     )
     by_origin = HeatMap(
-        "",
+        phrase("Reserve by method and origin", "Provision par méthode et par exercice"),
         phrase(
             "Reserves, coloured about the median of each origin.",
             "Provisions, colorées autour de la médiane de chaque exercice.",
@@ -119,8 +122,8 @@ def _totals(close: CloseContent, line: str) -> list[dict[str, Any]]:
 def _parameters(rows: pl.DataFrame) -> str | None:
     texts = [
         listed([_PARAMETERS[name][0], written(value, _PARAMETERS[name][1])], " ")
-        for name, value in rows.select("parameter", "value").rows()
-        if name in _PARAMETERS
+        for method, name, value in rows.select("method", "parameter", "value").rows()
+        if name in _PARAMETERS and (name != "power" or method == "tweedie_glm")
     ]
     return listed(texts, "; ") if texts else None
 
@@ -129,9 +132,10 @@ def _spread(close: CloseContent, ranked: list[dict[str, Any]], booked: float) ->
     reserves = pl.Series([row["reserve"] for row in ranked])
     return phrase(
         "The {count} distinct estimates run from {low} ({lowest}) to {high} ({highest}). Their "
-        "median is {median}, and {above} of them exceed the booked {booked}.",
+        "median is {median}, and the booked {booked} is exceeded by {above} of them.",
         "Les {count} estimations distinctes vont de {low} ({lowest}) à {high} ({highest}). Leur "
-        "médiane est de {median}, et {above} d’entre elles dépassent les {booked} comptabilisés.",
+        "médiane est de {median}, et les {booked} comptabilisés sont dépassés par {above} "
+        "d’entre elles.",
         count=len(ranked),
         low=money(close, reserves[0]),
         lowest=label(ranked[0]["method"]),
@@ -157,5 +161,24 @@ def _chart(ranked: list[dict[str, Any]], booked: float) -> Chart:
         [
             Bars([label(row["method"]) for row in ranked], [row["reserve"] for row in ranked]),
             Marker(BOOKED_RESERVE, y=booked),
+        ],
+    )
+
+
+def _ultimates(reserves: pl.DataFrame) -> Chart:
+    shown = [(method, reserves.filter(method=method)) for method in _LANDMARKS]
+    return Chart(
+        phrase("Ultimate by method", "Charge ultime par méthode"),
+        phrase(
+            "Where the curves part, payments, case reserves and premium tell different stories.",
+            "Là où les courbes s’écartent, règlements, provisions dossier et primes ne disent pas "
+            "la même chose.",
+        ),
+        Axis(label("origin"), TEXT),
+        Axis(label("ultimate")),
+        [
+            Curve(rows["origin"], rows["ultimate"], label(method), dashed=method != "booked")
+            for method, rows in shown
+            if not rows.is_empty()
         ],
     )

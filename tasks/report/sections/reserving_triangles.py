@@ -9,7 +9,7 @@ from schemas.tables.close import TRIANGLES
 from schemas.tables.reserving import FACTORS, LINK_RATIOS, SELECTIONS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, DataTable, Field, HeatMap, Paragraph, Section
-from tasks.report.formats import AMOUNT, FACTOR, NUMBER, PLAIN, coded, decimals
+from tasks.report.formats import AMOUNT, FACTOR, NUMBER, PERCENT, PLAIN, coded, decimals
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 
@@ -61,7 +61,7 @@ def factors(close: CloseContent, line: str) -> Iterator[Block]:
     )
     yield _factor_table(phrase("Factors on paid", "Facteurs des règlements"), rows, "paid")
     on_incurred = phrase("Factors on incurred", "Facteurs de la charge")
-    yield Section(on_incurred, [_factor_table("", rows, "incurred")], folded=True)
+    yield Section(label("incurred"), [_factor_table(on_incurred, rows, "incurred")], folded=True)
 
 
 def _maps(close: CloseContent, line: str, measure: str) -> Iterator[Block]:
@@ -92,10 +92,10 @@ def _maps(close: CloseContent, line: str, measure: str) -> Iterator[Block]:
     yield HeatMap(
         phrase("Link ratios", "Facteurs individuels"),
         phrase(
-            "From each age to the next, coloured about the median of the age. A diagonal of one "
-            "colour points to a calendar effect.",
-            "D’un âge au suivant, colorés autour de la médiane de l’âge. Une diagonale d’une même "
-            "couleur signale un effet calendaire.",
+            "From each age to the next: orange above the median of the age, blue below. A "
+            "diagonal of one colour points to a calendar effect.",
+            "D’un âge au suivant\u00a0: en orange au-dessus de la médiane de l’âge, en bleu "
+            "au-dessous. Une diagonale d’une même couleur signale un effet calendaire.",
         ),
         close.rows(LINK_RATIOS, line)
         .filter(measure=measure)
@@ -114,10 +114,12 @@ def _averaging(close: CloseContent, line: str) -> str:
     average = phrase("the volume-weighted mean", "la moyenne pondérée")
     if chosen.average == "simple":
         average = phrase("the simple mean", "la moyenne simple")
-    ratios = phrase("all the ratios", "tous les facteurs individuels")
+    ratios = phrase("all the ratios", "de tous les facteurs individuels")
     if chosen.window:
         ratios = phrase(
-            "the last {count} ratios", "ses {count} derniers facteurs", count=chosen.window
+            "the last {count} ratios",
+            "des {count} derniers facteurs individuels",
+            count=chosen.window,
         )
     trimming = ""
     if chosen.drop_high or chosen.drop_low:
@@ -129,7 +131,7 @@ def _averaging(close: CloseContent, line: str) -> str:
         )
     return phrase(
         "An estimated factor is {average} of {ratios} not excluded{trimming}.",
-        "Un facteur estimé est {average} de {ratios} non exclus{trimming}.",
+        "Un facteur estimé est {average} {ratios} non exclus{trimming}.",
         average=average,
         ratios=ratios,
         trimming=trimming,
@@ -138,15 +140,17 @@ def _averaging(close: CloseContent, line: str) -> str:
 
 def _factor_table(title: str, rows: pl.DataFrame, measure: str) -> DataTable:
     is_selected = pl.col("source").is_in(["chosen", "tail"])
+    developed = pl.when(pl.col("to_ultimate") > 0).then(1 / pl.col("to_ultimate"))
     return DataTable(
         title,
-        rows.filter(measure=measure).with_columns(is_selected=is_selected),
+        rows.filter(measure=measure).with_columns(is_selected=is_selected, developed=developed),
         [
             Field("age_months", PLAIN, phrase("From age, months", "Depuis l’âge, en mois")),
             Field("volume_weighted", _FINE_FACTOR),
             Field("factor", _FINE_FACTOR, phrase("Used", "Retenu")),
             Field("to_ultimate", _FINE_FACTOR),
-            Field("source", coded(_SOURCES), phrase("Source", "Origine")),
+            Field("developed", PERCENT, phrase("Developed", "Cadence")),
+            Field("source", coded(_SOURCES), phrase("Source", "Provenance")),
             Field("sigma", NUMBER, phrase("Mack’s sigma", "Sigma de Mack")),
         ],
         highlight="is_selected",

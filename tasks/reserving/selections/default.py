@@ -13,11 +13,12 @@ from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.bornhuetter_ferguson import cape_cod
-from runoff.reserving.chain_ladder import projected_cumulatives
 from runoff.reserving.factors import develop
 from runoff.reserving.incurred import by_label
 from runoff.reserving.link_ratios import Links
+from runoff.reserving.pattern import pattern_of
 from runoff.reserving.projection import Projection
+from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 from tasks.case import LineData
 from tasks.reserving.registry import Inputs
@@ -30,6 +31,10 @@ _DECAY_WITHOUT_PRICES = 0.5
 _PREMIUM = phrase("premium", "les primes")
 _EXPOSURE = phrase("exposure", "l’exposition")
 _CLAIMS = phrase("the projected number of claims", "le nombre projeté de sinistres")
+_LEVEL = phrase(
+    "a constant volume of business, for want of premium",
+    "un volume d’affaires constant, faute de primes",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +63,7 @@ def anchor_of(line: LineData, inputs: Inputs, rows: list[int]) -> Anchor | None:
         weights = {
             row: 1 - float(ages[row] / _MATURE_MONTHS) ** 2 for row in young if volume[row] > 0
         }
-        if weights:
-            return Anchor(replace(projection, warnings=()), name, weights)
+        return Anchor(replace(projection, warnings=()), name, weights) if weights else None
     return None
 
 
@@ -84,17 +88,26 @@ def _volumes(
     yield _EXPOSURE, line.exposure, {"decay": _DECAY_WITHOUT_PRICES}
     if (counts := line.triangles.get("reported")) is not None:
         yield _CLAIMS, _projected_claims(line.paid, counts), {"decay": _DECAY_WITHOUT_PRICES}
+    level = np.append(np.ones(line.paid.shape[0] - 1), line.paid.elapsed_share)
+    yield _LEVEL, level, {"decay": _DECAY_WITHOUT_PRICES}
 
 
 def _projected_claims(paid: Triangle, counts: Triangle) -> FloatArray | None:
-    """Per origin, to date. An origin seen only in part has none: its old claims would look late."""
+    """Per origin, to date. A young one expects as many late claims as the year before it.
+
+    An origin seen only in part is left out: its old claims would look late.
+    """
     whole = ~np.isnan(counts.cumulative[:, 0])
-    if not whole[-1]:
+    is_young = origin_ages(counts)[whole] < _MATURE_MONTHS
+    if not whole[-1] or is_young.all():
         return None
     seen = Triangle.from_cumulative(counts.cumulative[whole])
     try:
-        claims = projected_cumulatives(seen, develop(seen))[:, -1]
+        developed = pattern_of(seen, develop(seen), seen.latest != 0).developed
     except RunoffError:
         return None
-    claims[-1] *= paid.elapsed_share
+    claims = quotient(seen.latest, developed)
+    usual = claims[~is_young][-_MATURE_MONTHS // counts.origin_months :].mean()
+    occurred = np.append(np.ones(len(claims) - 1), paid.elapsed_share)
+    claims[is_young] = (seen.latest + usual * np.maximum(occurred - developed, 0))[is_young]
     return by_label(paid, tuple(np.array(counts.origins)[whole]), claims)

@@ -69,11 +69,11 @@ def _effect(triangle: Triangle, matched: BoolArray) -> str:
     first = triangle.cell_name(int(rows[0]), int(links[0]))
     if len(rows) == 1:
         return phrase(
-            "Excludes the ratio from {first}.", "Exclut le facteur depuis {first}.", first=first
+            "Excludes the ratio from {first}.", "Exclut le facteur de l’{first}.", first=first
         )
     return phrase(
         "Excludes {count} ratios, from {first} to {last}.",
-        "Exclut {count} facteurs, de {first} à {last}.",
+        "Exclut {count} facteurs, de l’{first} à l’{last}.",
         count=len(rows),
         first=first,
         last=triangle.cell_name(int(rows[-1]), int(links[-1])),

@@ -24,7 +24,7 @@ class Model:
     """The reserve before overrides. Lists hold one item per origin."""
 
     future: FloatArray
-    methods: list[tuple[str, ...]]
+    weights: list[dict[str, float]]
     entries: list[Entry | None]
     """None where the default applies."""
     anchor: Anchor | None
@@ -52,7 +52,8 @@ def model_of(line: LineData, inputs: Inputs, selected: ChainLadder, register: Re
     for row, weight, part in parts:
         future[row, : part.future.shape[1]] += weight * part.future[row]
     warnings = dict.fromkeys(warning for *_, part in parts for warning in part.warnings)
-    return Model(future, [tuple(blend) for blend in blends], entries, anchor, tuple(warnings))
+    weights = [{name: weight for name, (weight, _) in blend.items()} for blend in blends]
+    return Model(future, weights, entries, anchor, tuple(warnings))
 
 
 def _selected_blend(
@@ -105,14 +106,19 @@ def _run(name: str, inputs: Inputs, entry: Entry) -> Projection:
         ) from error
 
 
-def _effect(weights: Mapping[str, float], origins: str) -> str:
+def described(weights: Mapping[str, float]) -> str:
+    """A method's label, or each method of a blend with its weight."""
     shares = [
         phrase("{name} {weight:.0%}", "{name} {weight:.0%}", name=label(name), weight=weight)
         for name, weight in weights.items()
     ]
+    return listed(shares, " + ") if len(shares) > 1 else label(next(iter(weights)))
+
+
+def _effect(weights: Mapping[str, float], origins: str) -> str:
     return phrase(
         "Origin {origins}: {methods}.",
         "Exercice {origins}\u00a0: {methods}.",
-        methods=listed(shares, " + ") if len(shares) > 1 else label(next(iter(weights))),
+        methods=described(weights),
         origins=origins,
     )

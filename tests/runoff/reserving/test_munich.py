@@ -58,3 +58,9 @@ def test_each_side_has_its_own_tail():
 def test_triangles_of_other_origins_are_refused(method):
     with pytest.raises(RunoffError, match="same origins"):
         method(typed("100 150 / 80"), typed("160 160 / 130", first_origin=2020))
+
+
+@pytest.mark.parametrize("method", [munich, incurred_chain_ladder])
+def test_a_refusal_says_when_it_is_the_incurred_triangles(method):
+    with pytest.raises(RunoffError, match="On incurred: The factor from 12"):
+        method(typed("100 150 / 80"), typed("0 160 / 130"))

@@ -27,6 +27,12 @@ def test_the_worked_example():
     assert [pooled.loss_ratio, pooled.reserve] == printed("0.958359 54,224.63")
 
 
+def test_a_line_that_overshoots_every_age_is_pointed_out():
+    levelling = typed("100 190 200 200 / 100 190 200 / 100 190 / 100")
+    assert "reaches 88%" in trended_loss_ratio(levelling, [250] * 4).warnings[-1]
+    assert not trended_loss_ratio(typed("100 150 200 / 100 150 / 100"), [250] * 3).warnings
+
+
 def test_the_studys_trended_reserve_is_that_of_another_ratio():
     assert [expected_loss_ratio(PAID, PREMIUM, loss_ratio=1.021).reserve] == printed("65,279")
 

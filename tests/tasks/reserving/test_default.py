@@ -30,7 +30,15 @@ def test_at_a_year_end_it_is_the_plain_chain_ladder_and_says_so():
     [
         ({"premium": PREMIUM}, "premium"),
         ({"premium": PREMIUM * [1, 1, 1, np.nan], "exposure": PREMIUM / 7}, "exposure"),
-        ({"reported": typed("5 120 120 120 / 5 120 120 / 5 120 / 5")}, "number of claims"),
+        (
+            {"reported": typed("5 120 120 120 / 5 120 120 / 5 120 / 5", elapsed_share=1 / 12)},
+            "number of claims",
+        ),
+        (
+            {"reported": typed("0 60 120 120 / 0 60 120 / 0 60 / 0", elapsed_share=1 / 12)},
+            "number of claims",
+        ),
+        ({}, "constant volume"),
     ],
 )
 def test_a_nearly_empty_first_cell_does_not_swing_it(first_cell, inputs, volume):
@@ -48,16 +56,21 @@ def test_the_weights_by_hand():
     assert result.booked.reserve == approx(0.25 * ladder + 0.75 * pooled)
 
 
-def test_without_any_volume_it_is_the_chain_ladder_with_a_warning():
-    result = in_january(10)
-    assert result.booked.ultimates[-1] == approx(1000)
-    assert "Under 5% of origin 2024 is paid" in result.notes("warning")
-    assert "2024 stands at zero" in in_january(0).notes("warning")
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [("1 800 / 10", "Under 5% of origin 2022 is paid"), ("1 800 / 0", "2022 stands at zero")],
+)
+def test_a_whole_year_that_rests_on_little_is_pointed_out(text, warning):
+    assert warning in Reserved.of(typed(text), QUICK).notes("warning")
 
 
-def test_a_book_that_no_longer_writes_gets_no_reserve_for_new_accidents():
-    counts = typed("5 120 120 120 / 5 120 120 / 5 120 / 0")
-    assert in_january(0, reported=counts).booked.reserves[-1] == 0
+def test_the_claims_reported_so_far_move_it():
+    counts = typed("8 120 120 120 / 8 120 120 / 8 120 / 18", elapsed_share=1 / 12)
+    assert in_january(1, reported=counts).booked.reserves[-1] == approx(2 * 99, rel=0.01)
+
+
+def test_a_book_that_earns_no_premium_gets_no_reserve_for_new_accidents():
+    assert in_january(0, premium=PREMIUM * [1, 1, 1, 0]).booked.reserves[-1] == 0
 
 
 def test_a_selection_replaces_it():

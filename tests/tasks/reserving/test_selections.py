@@ -99,6 +99,7 @@ def test_a_blend_of_the_worked_figures():
     result = Reserved.of(
         worked("work_accident"), QUICK + text, as_of="2007-12", premium=worked_premium()
     )
+    assert result.tables["booked"]["blend"][0] == "Cape Cod 50% + Chain ladder 50%"
     assert result.booked.reserve == approx((40_358.60 + 54_224.63) / 2, abs=0.01)
 
 

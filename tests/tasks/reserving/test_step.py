@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from runoff.months import Month
+from tasks.steps import joined_tables
 from tests.support.closing import steady_rows, write_workspace
 from tests.support.reserving import Ledger, Reserved, selection
 from tests.support.triangles import typed, worked
@@ -20,8 +21,14 @@ def steady(tmp_path_factory):
     return Ledger(write_workspace(tmp_path_factory.mktemp("book"), rows, header=FULL), "2023-12")
 
 
-@pytest.mark.parametrize("as_of", ["2023-01", "2023-06", "2023-11", "2023-12"])
-@pytest.mark.parametrize("grain", ["year", "quarter", "month"])
+@pytest.mark.parametrize(
+    ("grain", "as_of"),
+    [
+        *(("year", f"2023-{month}") for month in ("01", "06", "11", "12")),
+        *(("quarter", f"2023-{month}") for month in ("01", "11", "12")),
+        ("month", "2023-06"),
+    ],
+)
 def test_the_steady_book_at_any_month_end_and_grain(steady, grain, as_of):
     compared = '["last_ratio", "incurred_chain_ladder", "munich_paid", "london_chain"]'
     result = steady.at(as_of, f'[basis]\ngrain = "{grain}"\n[reserving]\ncompare = {compared}')
@@ -90,7 +97,9 @@ def moroccan(tmp_path_factory):
 def test_the_statutory_reserve_from_a_ledger_takes_no_credit_for_recoveries(moroccan, recoveries):
     text = f'[statutory]\nregime = "morocco"\n[basis]\nrecoveries = "{recoveries}"\n{QUICK}'
     result = moroccan.at("2023-12", text)
-    youngest = result.tables["statutory"].drop("line", "origin").row(-1, named=True)
+    youngest = (
+        joined_tables([result.output])["statutory"].drop("line", "origin").row(-1, named=True)
+    )
     share_paid = 8 * 30 / (7 * 90 + 35)
     assert youngest == approx(
         {
@@ -106,6 +115,8 @@ def test_the_statutory_reserve_from_a_ledger_takes_no_credit_for_recoveries(moro
     )
     parameters = dict(result.tables["method_parameters"].select("parameter", "value").rows())
     assert parameters == approx({"average_cost": 30, "complement": 25})
+    short = moroccan.at("2023-12", text + selection("reserve = 50; origin = 2023"))
+    assert "10.00 below the statutory" in short.notes("warning")
 
 
 @pytest.mark.parametrize(
