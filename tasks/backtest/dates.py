@@ -37,8 +37,8 @@ class Request:
         dates = [start.plus(months) for months in range(0, end.since(start) + 1, step)]
         if not dates or start > data_to.plus(-YEAR):
             raise RunoffError(
-                f"The data ends in {data_to}, so no date from {start} has its next twelve months "
-                f"yet. Start at {data_to.plus(-YEAR)} or before."
+                f"The last whole month of data is {data_to}, so no date from {start} has its "
+                f"next twelve months yet. Start at {data_to.plus(-YEAR)} or before."
             )
         return dates
 

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from tasks.closing.plan import package_versions
 from warehouse import backtests
 from warehouse.workspace import Workspace
 
+_packages = cache(package_versions)
 _KEPT_DRAWS = 1_000
 _AMOUNTS = pl.List(pl.Float64)
 _SCHEMA = pl.Schema(
@@ -72,7 +74,7 @@ def store_valuation(workspace: Workspace, valuation: Valuation) -> None:
         as_of=str(valuation.date),
         created_at=dt.datetime.now(dt.UTC).replace(microsecond=0),
         fingerprint=valuation.fingerprint,
-        packages=package_versions(),
+        packages=_packages(),
     )
     tables = {"forecasts": _frame(valuation.forecasts), "notes": valuation.notes}
     backtests.store_forecast(workspace, manifest, tables)

@@ -25,6 +25,7 @@ from tasks.lines.build import build_line
 from tasks.lines.sources import LineSources, Portfolio
 from tasks.market.data import MarketData
 from tasks.output import Output
+from tasks.sources.periods import last_whole_month
 from warehouse import backtests, quality, summaries
 from warehouse.workspace import Workspace
 
@@ -86,14 +87,15 @@ def read_history(
 def _last_months(
     workspace: Workspace, loads: Sequence[Load], limit: Month
 ) -> tuple[Month, dict[str, Month]]:
-    """Where the ledger ends, and where each ready-made line does."""
-    if (last_booked := quality.last_booked_month(workspace, loads)) is None:
+    """The ledger's last whole month, and each ready-made line's last diagonal."""
+    if (days := quality.booking_days(workspace, loads)).is_empty():
         raise RunoffError("No claims are loaded, so there is nothing to backtest.")
     cells = summaries.triangle_cells(workspace, loads).filter(
         pl.col("valued_month") <= limit.ordinal
     )
     lasts = cells.group_by("line").agg(pl.col("valued_month").max()).rows()
-    return min(last_booked, limit), {line: Month.from_ordinal(last) for line, last in lasts}
+    ledger_end = last_whole_month(days, limit.plus(1).first_day)
+    return ledger_end, {line: Month.from_ordinal(last) for line, last in lasts}
 
 
 def _value_month(
@@ -146,8 +148,9 @@ def _without_outcome(dates: Iterable[Month], data_to: Month) -> Output[None]:
     output: Output[None] = Output("backtest")
     if late := [date for date in dates if date.plus(YEAR) > data_to]:
         message = phrase(
-            "The data ends in {last}, so dates from {first} have no outcome and are not scored.",
-            "Les données s’arrêtent en {last}\u00a0: les arrêtés à partir de {first} n’ont pas "
+            "The last whole month of data is {last}, so dates from {first} have no outcome and "
+            "are not scored.",
+            "Le dernier mois complet est {last}\u00a0: les arrêtés à partir de {first} n’ont pas "
             "de réalisation et ne sont pas notés.",
             last=data_to,
             first=late[0],

@@ -30,7 +30,7 @@ def test_dates_step_from_the_first():
     ("arguments", "message"),
     [
         (("2023-01", "2023-06"), "Start at 2022-12 or before"),
-        (("2024-01",), "The data ends in 2023-12"),
+        (("2024-01",), "last whole month of data is 2023-12"),
         (("2021-12", "2020-12"), "before the first"),
         ((None, None, "week"), "year, quarter or month"),
     ],
@@ -45,6 +45,12 @@ def test_a_late_scheduled_run_ignores_data_after_its_slot(tmp_path):
     history = history_of(tmp_path, last_ended="2021-12")
     assert [str(date) for date in history.dates] == [f"{year}-12" for year in range(2016, 2021)]
     assert {outcome.until for outcome in history.to_date.values()} == {Month(2021, 12)}
+
+
+def test_a_month_in_progress_gives_no_outcome(tmp_path):
+    rows = [*steady_rows("2020-01", "2023-11"), ("early", "2022-01-01", "2023-12-04", 100)]
+    history = history_of(write_workspace(tmp_path, rows), "2022-11", "2022-12", "month")
+    assert list(history.next_year) == [(Month(2022, 11), "all")]
 
 
 def test_a_ledger_booked_by_year_cannot_be_valued_within_one(tmp_path):

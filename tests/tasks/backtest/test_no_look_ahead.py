@@ -1,6 +1,7 @@
 """Two worlds that share their past and nothing else must make the same forecasts."""
 
 import datetime as dt
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -9,8 +10,11 @@ import pytest
 from runoff.months import Month
 from schemas.settings.inflation import TREATMENTS
 from tasks.backtest.valuing import value_date
+from tasks.inflation.step import treat_inflation
+from tasks.reserving.step import reserve
+from tasks.steps import joined_tables
 from tests.support.backtesting import history_of, write_triangle
-from tests.support.closing import close_directly
+from tests.support.closing import cases_at
 
 DATE = Month(2021, 9)
 MONTHS = [Month(2015, 1).plus(count) for count in range(108)]
@@ -99,10 +103,16 @@ def write_world(directory, future):
     return directory
 
 
+@cache
+def valued(directory, date):
+    # A backtest needs one date with an outcome, which a world without a future has only earlier.
+    history = history_of(directory, str(date.plus(-12)), str(date))
+    return value_date(history.pending[str(date)])
+
+
 def forecasts_at(directory, date):
     """Every number of every forecast, draws included, as bytes."""
-    history = history_of(directory, str(date.plus(-12)), str(date))
-    valuation = value_date(history.pending[str(date)])
+    valuation = valued(directory, date)
     figures = {
         (one.line, one.method): [np.asarray(part).tobytes() for part in parts if part is not None]
         for one in valuation.forecasts
@@ -131,9 +141,10 @@ def test_the_two_futures_do_change_every_forecast_made_a_month_later(worlds):
 
 
 def test_a_forecast_is_that_of_the_close_made_at_the_time(worlds):
-    tables = close_directly(worlds[0], str(DATE)).tables
-    history = history_of(worlds[1], str(DATE), str(DATE))
-    reserves = {f.method: f.reserve for f in value_date(history.pending[str(DATE)]).forecasts}
+    (case,) = cases_at(worlds[0], str(DATE)).values()
+    reserved = reserve(case)
+    tables = joined_tables([reserved, treat_inflation(case, reserved.result)])
+    reserves = {one.method: one.reserve for one in valued(worlds[1], DATE).forecasts}
     closed = tables["reserves"].group_by("method").agg(pl.sum("reserve")).rows()
     closed += tables["reserve_risk"].select("treatment", "reserve").rows()
     assert len(closed) > 10
@@ -149,7 +160,8 @@ def test_later_diagonals_of_a_ready_made_triangle_change_no_forecast(tmp_path):
             ]
             for year in range(2015, 2024)
         }
-        return forecasts_at(write_triangle(tmp_path / name, cells), Month(2020, 12))
+        directory = write_triangle(tmp_path / name, cells, "[reserving]\ncompare = []")
+        return forecasts_at(directory, Month(2020, 12))
 
     assert world("calm", 1) == world("stormy", 3)
 

@@ -9,8 +9,7 @@ from flows.cli import run
 from runoff.errors import RunoffError
 from tasks.audit.verification import verify
 from tasks.backtest import publication
-from tasks.backtest.forecasts import store_valuation
-from tasks.backtest.valuing import value_date
+from tasks.backtest.content import latest_backtest
 from tasks.configuration import find_workspace
 from tests.support.backtesting import backtest_directly, history_of
 from tests.support.closing import close_directly, steady_rows, write_claims, write_workspace
@@ -40,33 +39,26 @@ def add_settings(book, text):
     (book / "runoff.toml").write_text((book / "runoff.toml").read_text() + text)
 
 
-def test_a_repeat_computes_nothing_and_makes_no_version(book):
-    before = stored(book / "backtests")
-    again = backtest_directly(book, *DATES)
-    assert (again.is_new, again.computed, again.reused) == (False, 0, 3)
-    assert stored(book / "backtests") == before
+def test_an_interrupted_backtest_resumes_and_ends_with_the_same_tables(book):
+    before = stored(book / "backtests" / "v1")
+    shutil.rmtree(book / "backtests" / "forecasts" / "2021-12")
+    resumed = backtest_directly(book, *DATES)
+    assert (resumed.is_new, resumed.computed, resumed.reused) == (False, 1, 2)
+    assert stored(book / "backtests" / "v1") == before
     assert not (book / "closes").exists()
 
 
-def test_an_interrupted_backtest_resumes_and_ends_with_the_same_tables(book, tmp_path):
-    fresh = write_workspace(tmp_path / "fresh", ROWS, SETTINGS)
-    history = history_of(fresh, *DATES)
-    store_valuation(history.workspace, value_date(history.pending["2021-12"]))
-    resumed = backtest_directly(fresh, *DATES)
-    assert (resumed.computed, resumed.reused) == (2, 1)
-    assert (
-        resumed.backtest.manifest.tables == backtest_directly(book, *DATES).backtest.manifest.tables
-    )
-
-
-def test_a_later_load_redoes_no_forecast_but_moves_the_run_off(book):
+def test_a_later_load_redoes_no_forecast_but_moves_the_run_off(book, capsys):
     before = stored(book / "backtests")
-    write_claims(book / "claims" / "later.csv", [("late", "2020-05-01", "2023-01-15", 5_000)])
-    assert list(history_of(book, *DATES).pending) == ["2023-01"]
-    backtest = backtest_directly(book, *DATES).backtest
-    assert backtest.manifest.name == "v2"
-    assert set(backtest.results()["run_off_to"]) == {"2023-01"}
+    write_claims(book / "claims" / "later.csv", [("late", "2020-05-01", "2023-01-31", 5_000)])
+    published = backtest_directly(book, *DATES)
+    assert (published.computed, published.reused) == (1, 3)
     assert stored(book / "backtests").items() > before.items()
+
+    query = "SELECT DISTINCT version, latest, run_off_to FROM backtest_results ORDER BY ALL"
+    assert run(["sql", query, "--json", "--workspace", str(book)]) == 0
+    rows = [tuple(row.values()) for row in json.loads(capsys.readouterr().out)]
+    assert rows == [(1, False, "2022-12"), (2, True, "2023-01")]
 
 
 def test_a_restatement_redoes_the_dates_that_knew_of_it(book):
@@ -102,20 +94,18 @@ def test_a_failure_while_writing_publishes_nothing(book, monkeypatch):
     assert sorted(path.name for path in (book / "backtests").iterdir()) == ["forecasts", "v1"]
 
 
-def test_a_damaged_forecast_is_refused_and_its_remedy_works(book):
+def test_a_damaged_forecast_is_refused(book):
     (path,) = book.glob("backtests/forecasts/2020-12/*/forecasts.parquet")
     path.write_bytes(path.read_bytes()[:-1])
     with pytest.raises(RunoffError, match=r"forecasts\.parquet is missing or was changed"):
         backtest_directly(book, *DATES)
-    shutil.rmtree(path.parent)
-    assert not backtest_directly(book, *DATES).is_new
 
 
 def test_a_newer_format_is_refused_but_does_not_stop_a_close(book):
     path = book / "backtests" / "v1" / "manifest.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | {"format_version": 2}))
     with pytest.raises(RunoffError, match="written by a newer runoff"):
-        backtest_directly(book, *DATES)
+        latest_backtest(find_workspace(book))
     assert close_directly(book, "2022-12").manifest.backtest is None
     report = (book / "closes" / "2022-12" / "v1" / "report.html").read_text(encoding="utf-8")
     assert "The latest backtest could not be read" in report
@@ -133,14 +123,6 @@ def test_a_close_shows_the_latest_backtest_without_depending_on_it(book):
     assert backtest_directly(book, *DATES).backtest.manifest.name == "v2"
     assert close_directly(book, "2022-12").manifest == manifest
     assert verify(find_workspace(book), manifest).differences == []
-
-
-def test_sql_reads_every_version(book, capsys):
-    backtest_directly(book, "2021-12", "2021-12")
-    query = "SELECT version, latest, as_of FROM backtest_results WHERE method = 'mack' ORDER BY ALL"
-    assert run(["sql", query, "--json", "--workspace", str(book)]) == 0
-    rows = [tuple(row.values()) for row in json.loads(capsys.readouterr().out)]
-    assert rows == [(1, False, "2020-12"), (1, False, "2021-12"), (2, True, "2021-12")]
 
 
 def test_dates_before_the_data_are_refused_with_the_reason(book):
