@@ -55,7 +55,7 @@ def risk_margin(
     if not all(0 <= rate <= 1 for rate in (cost_of_capital, decay, decay_floor)):
         raise RunoffError("The cost of capital, decay and floor lie between 0 and 1: 6% is 0.06.")
     curve = discount if isinstance(discount, Curve) else Curve.flat(discount)
-    years = np.arange(math.ceil(times.max()))
+    years = np.arange(math.ceil(times[flows != 0].max(initial=1.0)))
     values = flows * curve.discount(times)
     remaining = np.array([values[times > year].sum() for year in years]) / curve.discount(years)
     if scr > 0 and remaining[0] <= 0:

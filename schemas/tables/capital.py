@@ -24,6 +24,7 @@ UNDERWRITING_RISK = Table(
         "line": LINE,
         "basis": _BASIS,
         "source": text("Where the claims come from.", one_of=("loss_model", "triangles")),
+        "discounted": flag("False if today's values are plain sums, for want of a curve."),
         "premium": number("Earned premium, less premium ceded; null if unknown.", nullable=True),
         "expenses": number("Expenses, less reinsurers' commissions.", nullable=True),
         "claims": number("Claims at ultimate, undiscounted."),

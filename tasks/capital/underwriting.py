@@ -30,13 +30,18 @@ def simulate_underwriting(
     years = accident_years(booked.selected)
     pattern = fit_pattern(years)
     year = coming_year(case, years, modelled, output)
-    bases = {"gross": _gross(case, year, pattern, _discounts(case, len(pattern.means), output))}
+    discounts = _discounts(case, len(pattern.means), output)
+    bases = {"gross": _gross(case, year, pattern, discounts)}
     if year.reinsured is not None:
         bases["net"] = _net(bases["gross"], year.reinsured)
     _add_pattern(output, pattern)
     for basis, underwriting in bases.items():
-        output.add(UNDERWRITING_RISK, [_figures(underwriting, year)], basis=basis)
+        figures = _figures(underwriting, year) | {"discounted": discounts is not None}
+        output.add(UNDERWRITING_RISK, [figures], basis=basis)
         output.add(UNDERWRITING_HISTOGRAM, vars(histogram(underwriting.result)), basis=basis)
+    result = float(bases.get("net", bases["gross"]).result.mean())
+    if year.premium is not None and result < 0:
+        output.note("warning", _expected_loss(-result))
     return bases
 
 
@@ -49,7 +54,7 @@ def tail_figures(losses: Summary) -> dict[str, float]:
     }
 
 
-def _discounts(case: Case, years: int, output: Output[Any]) -> FloatArray:
+def _discounts(case: Case, years: int, output: Output[Any]) -> FloatArray | None:
     early = 0.5 if case.settings.inflation.timing == "mid_period" else 0.0
     if case.market.discount is not None:
         with output.attempt(_UNDISCOUNTED):
@@ -59,12 +64,14 @@ def _discounts(case: Case, years: int, output: Output[Any]) -> FloatArray:
             "info",
             phrase("{fact}, for want of a curve.", "{fact}, faute de courbe.", fact=_UNDISCOUNTED),
         )
-    return np.ones(years)
+    return None
 
 
 def _gross(
-    case: Case, year: ComingYear, pattern: PaymentPattern, discounts: FloatArray
+    case: Case, year: ComingYear, pattern: PaymentPattern, discounts: FloatArray | None
 ) -> Underwriting:
+    if discounts is None:
+        discounts = np.ones(len(pattern.means))
     draws, cv = len(year.claims), case.settings.underwriting.premium_cv
     premium = premium_draws(year.premium or 0.0, cv, draws=draws, seed=case.seed("underwriting"))
     return Underwriting(
@@ -109,6 +116,15 @@ def _figures(underwriting: Underwriting, year: ComingYear) -> dict[str, Any]:
         "result": underwriting.result.mean(),
         "loss_probability": (underwriting.result < 0).mean(),
     }
+
+
+def _expected_loss(loss: float) -> str:
+    return phrase(
+        "Next year is expected to make an underwriting loss of {loss:,.0f}. The SCR comes on top "
+        "of it.",
+        "Une perte technique de {loss:,.0f} est attendue l’an prochain. Le SCR s’y ajoute.",
+        loss=loss,
+    )
 
 
 def _add_pattern(output: Output[Any], pattern: PaymentPattern) -> None:

@@ -77,14 +77,21 @@ def margin_note(close: CloseContent) -> str:
     terms = close.rows(MARGINS_TOTAL).to_dicts()
     if not terms:
         return phrase("Each line on its own.", "Chaque branche prise isolément.")
+    adjustment = phrase(
+        "The risk adjustment is the {confidence:.1%} quantile of all future payments on past "
+        "accidents, gross, less their mean.",
+        "L’ajustement pour risque est le quantile à {confidence:.1%} de tous les paiements futurs "
+        "des survenances passées, bruts, moins leur moyenne.",
+        **terms[0],
+    )
+    if close.rows(MARGINS)["risk_margin"].drop_nulls().is_empty():
+        return adjustment
     return phrase(
-        "On claims already incurred. The risk margin costs the reserve SCR at "
-        "{cost_of_capital:.2%} a year, with a decay of {decay:g}. The risk adjustment is the "
-        "{confidence:.1%} quantile of all their future payments, gross, less its mean.",
-        "Sur les sinistres déjà survenus. La marge de risque rémunère le SCR de provisionnement à "
-        "{cost_of_capital:.2%} par an, avec une atténuation de {decay:g}. L’ajustement pour risque "
-        "est le quantile à {confidence:.1%} de tous leurs paiements futurs, bruts, moins sa "
-        "moyenne.",
+        "The risk margin is the cost of the reserve SCR at {cost_of_capital:.2%} a year, with a "
+        "decay of {decay:g}. {adjustment}",
+        "La marge de risque rémunère le SCR de provisionnement à {cost_of_capital:.2%} par an, "
+        "avec une atténuation de {decay:g}. {adjustment}",
+        adjustment=adjustment,
         **terms[0],
     )
 

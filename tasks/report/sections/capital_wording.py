@@ -2,7 +2,7 @@
 
 from runoff.phrases import phrase
 from tasks.report.blocks import Field
-from tasks.report.formats import AMOUNT, CODE, PERCENT, coded, percent
+from tasks.report.formats import AMOUNT, CODE, FLAG, PERCENT, coded, percent
 
 RISK_NAMES = {
     "reserve": phrase("Reserve risk", "Risque de provisionnement"),
@@ -39,7 +39,7 @@ STANDALONE = phrase("SCR alone", "SCR isolé")
 ALLOCATED = phrase("Allocated SCR", "SCR alloué")
 DIVERSIFICATION = phrase("Diversification", "Diversification")
 RISK_MARGIN = phrase("Risk margin", "Marge de risque")
-RISK_ADJUSTMENT = phrase("IFRS 17 risk adjustment", "Ajustement pour risque IFRS 17")
+RISK_ADJUSTMENT = phrase("IFRS\u00a017 risk adjustment", "Ajustement pour risque IFRS\u00a017")
 DIVERSIFIED = phrase("Company, diversified", "Compagnie, après diversification")
 
 RISK = Field("risk", coded(RISK_NAMES), phrase("Risk", "Risque"))
@@ -57,12 +57,9 @@ UNDERWRITING_FIELDS = (
     Field("claims", AMOUNT, phrase("Claims at ultimate", "Charge ultime")),
     Field("claims_quantile", AMOUNT, phrase("Claims at 99.5%", "Charge à 99,5\u202f%")),
     Field("first_year_paid", AMOUNT, phrase("Paid in the year", "Payé dans l’année")),
-    Field(
-        "closing_reserve",
-        AMOUNT,
-        phrase("Closing reserve, discounted", "Provision de clôture actualisée"),
-    ),
-    Field("result", AMOUNT, phrase("Result, discounted", "Résultat actualisé")),
+    Field("closing_reserve", AMOUNT, phrase("Closing reserve", "Provision de clôture")),
+    Field("result", AMOUNT, phrase("Result", "Résultat")),
+    Field("discounted", FLAG, phrase("Reserve and result discounted", "Valeurs actualisées")),
     Field("result_sd", AMOUNT, phrase("Sd of the result", "Écart type du résultat")),
     Field("loss_probability", PERCENT, phrase("Chance of a loss", "Probabilité de perte")),
     Field("scr", AMOUNT, phrase("Underwriting SCR", "SCR de souscription")),

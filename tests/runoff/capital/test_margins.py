@@ -30,7 +30,7 @@ def test_quarterly_payments_hold_capital_by_whole_years():
 
 
 def test_late_recoveries_never_make_capital_negative():
-    found = runoff.risk_margin(10, [100, -20], discount=0.0, cost_of_capital=0.1)
+    found = runoff.risk_margin(10, [100, -20, 0], discount=0.0, cost_of_capital=0.1)
     assert found.scrs.tolist() == [10, 0]
 
 

@@ -127,6 +127,13 @@ def test_an_erratic_book_gets_its_average_and_a_warning_rather_than_a_wild_trend
     assert "a CV of 101%" in notes(output, "warning")
 
 
+def test_an_expected_loss_is_pointed_out_because_the_scr_leaves_it_out(measure):
+    certain = measure({"pricing": {"expense_ratio": 0.4}}, ultimates=np.full(4, 1000.0))
+    assert "underwriting loss of 100" in notes(certain, "warning")
+    assert row(certain, CAPITAL, risk="underwriting")["scr"] == pytest.approx(0, abs=1e-6)
+    assert not notes(measure(), "warning")
+
+
 def test_a_premium_out_of_line_with_the_claims_is_pointed_out(measure):
     assert "a book that earns 1,500" in notes(measure({"pricing": {"premium": 15_000}}), "warning")
 
