@@ -17,7 +17,7 @@ from runoff.triangle import Triangle
 from runoff.validation.scores import ks_distance
 
 _FEWEST_CELLS = 10
-# A cell that its law cannot give, such as one of the wrong sign, is drawn at about five standard deviations.
+# A cell of the wrong sign, which its law cannot give, is drawn at five standard deviations.
 _RAREST = 1e-7
 
 _LAW_NAMES: dict[Family, str] = {

@@ -47,7 +47,7 @@ class Pattern:
 
 
 def payment_speed(pattern: Pattern) -> Finding:
-    if len(pattern.shares) < 2:
+    if not pattern.shares[:-1].any():
         return untested("payment_pattern")
     verdict = phrase(
         "{first:.1%} of the cost is paid at {age} months. It passes half by {half} months, and "
@@ -71,7 +71,7 @@ def payment_speed(pattern: Pattern) -> Finding:
 
 
 def reporting_speed(pattern: Pattern) -> Finding:
-    if len(pattern.shares) < 2:
+    if not pattern.shares[:-1].any():
         return untested("reporting_delay")
     verdict = phrase(
         "{first:.1%} of the claims are known at {age} months, and 95% by {most} months.",

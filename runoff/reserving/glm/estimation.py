@@ -14,9 +14,14 @@ _TOLERANCE = 1e-9
 _LONGEST_STEP = 1.0
 
 _NO_FIT = phrase(
-    "No effect per origin and per age fits this triangle: too many of its cells are zero.",
-    "Aucun effet par exercice et par âge ne s’ajuste à ce triangle\u00a0: trop de cellules "
-    "sont nulles.",
+    "No effect per origin and per age fits this triangle: too many of its amounts are zero, or "
+    "cancel out.",
+    "Aucun effet par exercice et par âge ne s’ajuste à ce triangle\u00a0: trop de montants sont "
+    "nuls, ou se compensent.",
+)
+_NOTHING_PAID = phrase(
+    "Every origin stands at zero, so there is nothing to fit.",
+    "Tous les exercices sont à zéro\u00a0: il n’y a rien à ajuster.",
 )
 
 
@@ -31,7 +36,7 @@ class Effects:
     def of(cls, expected: FloatArray) -> "Effects":
         """Split a grid of means, such as the chain ladder's."""
         if not expected.any():
-            raise RunoffError(_NO_FIT)
+            raise RunoffError(_NOTHING_PAID)
         row, age = np.argwhere(expected)[0]
         effects = cls(expected[:, age], expected[row] / expected[row, age])
         if np.abs(effects.grid - expected).max() > 1e-8 * np.abs(expected).max():

@@ -42,6 +42,13 @@ _TITLES = {
     "lifetime": phrase("Reserve to ultimate", "Provision à l’ultime"),
     "one_year": phrase("Reserve in a year’s time, with its payments", "Provision vue à un an"),
 }
+TOTAL_NOTE = phrase(
+    "Undiscounted, with past inflation carried forward. The one-year view is next year’s "
+    "payments plus the reserve estimated then. VaR and TVaR are at 99.5%.",
+    "Sans actualisation, l’inflation passée étant prolongée. La vision à un an somme les "
+    "règlements de l’année et la provision réestimée à son terme. VaR et TVaR sont à "
+    "99,5\u202f%.",
+)
 TOTAL_FIELDS = (
     Field("method", CODE),
     VIEW,
@@ -67,13 +74,7 @@ def distributions(close: CloseContent, line: str) -> Iterator[Block]:
         phrase("Total reserve by simulation", "Provision totale par simulation"),
         totals,
         TOTAL_FIELDS,
-        note=phrase(
-            "Undiscounted, with past inflation carried forward. The one-year view is next year’s "
-            "payments plus the reserve estimated then. VaR and TVaR are at 99.5%.",
-            "Sans actualisation, l’inflation passée étant prolongée. La vision à un an somme les "
-            "règlements de l’année et la provision réestimée à son terme. VaR et TVaR sont à "
-            "99,5\u202f%.",
-        ),
+        note=TOTAL_NOTE,
     )
     folded: list[tuple[str, list[Block]]] = [
         (phrase("Quantiles", "Quantiles"), [_quantiles(close, line)]),

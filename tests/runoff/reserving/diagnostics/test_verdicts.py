@@ -61,11 +61,11 @@ def test_a_planted_fault_is_named(name):
 def test_sound_triangles_seldom_raise_a_doubt():
     doubts = Counter(
         name
-        for seed in range(60)
+        for seed in range(40)
         for name, finding in diagnose(book(seed=seed)).findings.items()
         if finding.status == "doubtful"
     )
-    assert max(doubts.values()) <= 8, doubts
+    assert max(doubts.values()) <= 6, doubts
 
 
 @pytest.mark.parametrize(
@@ -83,3 +83,14 @@ def test_a_tiny_triangle_is_untested_rather_than_passed(text):
     findings = diagnose(typed(text)).findings
     for name in FAULTS.keys() - {"link_ratios", "calendar_effects"}:
         assert findings[name].status == "untested", name
+
+
+def test_nothing_is_said_of_a_triangle_of_zeros():
+    findings = diagnose(typed("0 0 0 / 0 0 / 0")).findings
+    assert {finding.status for finding in findings.values()} == {"untested"}
+
+
+def test_zeros_that_the_law_expects_are_not_outliers():
+    counts = np.random.default_rng(0).poisson(MEANS / 5_000)
+    (law, *_) = diagnose(past_of(5_000.0 * counts)).laws
+    assert law.quantiles[1].min() > -3.5

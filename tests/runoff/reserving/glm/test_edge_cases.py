@@ -30,6 +30,11 @@ def test_a_negative_movement_is_refused_by_name(family):
         glm(typed("100 150 140 / 100 160 / 90"), family=family)
 
 
+def test_an_empty_triangle_is_refused_as_such():
+    with pytest.raises(RunoffError, match="stands at zero"):
+        glm(typed("0 0 / 0"))
+
+
 def test_a_negative_age_has_no_likelihood():
     fit = glm(typed("100 150 140 / 100 160 / 90"))
     assert (fit.deviance, fit.aic, fit.bic) == (None, None, None)
