@@ -22,11 +22,6 @@ def booking_days(workspace: Workspace, loads: Collection[Load]) -> pl.Series:
     return days
 
 
-def last_booked_month(workspace: Workspace, loads: Collection[Load]) -> Month | None:
-    days = booking_days(workspace, loads).sort()
-    return Month.of(days[-1]) if len(days) else None
-
-
 def monthly_activity(
     workspace: Workspace, loads: Collection[Load], valuation: Month, *, with_case_changes: bool
 ) -> pl.DataFrame:

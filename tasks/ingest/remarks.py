@@ -38,12 +38,12 @@ def remarks_on(loads: Sequence[Load], settings: Settings, valuation: Month | Non
     if settings.claims and settings.claims.also_paid is None:
         output.warn(_unread_expenses(unread))
     if unread:
-        remark = phrase(
+        listing = phrase(
             "Columns of the claims files that are not read: {names}.",
             "Colonnes non lues des fichiers de sinistres : {names}.",
             names=listed(unread),
         )
-        output.note("info", remark)
+        output.note("info", listing)
     output.warn(_scaled_amounts(ordered))
     for load in ordered:
         output.warn(_written_premium(load))

@@ -16,7 +16,7 @@ from tasks.sources.total_lines import names_of_totals
 
 _PERIOD = (Words(f"{say.MONTH} {say.DAY} arrete"), Words(say.YEAR))
 _NO_AMOUNT = f"{say.TIME} {say.COUNT} {say.RATE}"
-_MEASURES = {
+_MEASURES: dict[str, Words] = {
     "paid": Words(say.PAYMENT, unless=f"{_NO_AMOUNT} {say.RECOVERY} {say.RESERVE}"),
     "recovered": Words(say.RECOVERY, unless=f"{_NO_AMOUNT} {say.RESERVE}"),
     "case_reserve": Words(say.RESERVE, unless=f"{_NO_AMOUNT} {say.RECOVERY}"),
@@ -47,11 +47,12 @@ def read_control_totals(
 
 
 def _recognise(table: RawTable, section: ControlTotalSettings) -> dict[str, str]:
+    roles: dict[str, Words | tuple[Words, ...]] = {"period": _PERIOD, "line": say.LINE, **_MEASURES}
     found = {
         role: table.find(
             f"columns.{role}", words, getattr(section.columns, role), required=role == "period"
         )
-        for role, words in {"period": _PERIOD, "line": say.LINE, **_MEASURES}.items()
+        for role, words in roles.items()
     }
     if not any(found[measure] for measure in _MEASURES):
         raise RunoffError(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import polars as pl
 
@@ -41,8 +42,14 @@ def checked(folder: Path, month, settings=CLAIMS, previous=None, **files):
     workspace, parsed = open_workspace(folder)
     valuation = Month.parse(month) if month else None
     loads = ingest(workspace, parsed, as_of=valuation).result
-    output = check(workspace, parsed, loads, valuation, [previous.manifest] if previous else [])
+    with patch("tasks.quality.verdicts.failing", _above_their_limits):
+        output = check(workspace, parsed, loads, valuation, [previous.manifest] if previous else [])
     return Checked(output, valuation and Plan(workspace, parsed, valuation, loads, None).manifest())
+
+
+def _above_their_limits(measured):
+    """Stands in for the suite, which is slow. Its own tests and the planted faults run it."""
+    return {position for position, row in enumerate(measured) if not row.value <= row.limit}
 
 
 def steady(first, count, *, line="motor", rows=30, paid=100, step=1):
