@@ -1,12 +1,12 @@
 """A triangle of any grain and valuation month, seen as whole accident years."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
-from runoff.errors import RunoffError
-from runoff.reserving.chain_ladder import ChainLadder, chain_ladder, projected_cumulatives
+from runoff.reserving.chain_ladder import ChainLadder, projected_cumulatives
+from runoff.reserving.counts import developed_counts
 from runoff.reserving.marginal_sums import completed_cumulatives
 from runoff.triangle import Triangle
 
@@ -56,22 +56,7 @@ def accident_years(ladder: ChainLadder) -> AccidentYears:
 
 
 def ultimate_counts(reported: Triangle) -> FloatArray:
-    """Per accident year. Old origins that have only their latest count are left out if need be."""
-    try:
-        return accident_years(chain_ladder(reported)).ultimates
-    except RunoffError:
-        first = np.flatnonzero(~reported.observed[:, 0]).max(initial=-1) + 1
-        if first in (0, reported.shape[0]):
-            raise
-    cells = np.s_[first:, : reported.latest_age[first:].max() + 1]
-    recent = replace(
-        reported,
-        cumulative=reported.cumulative[cells],
-        incremental=reported.incremental[cells],
-        latest=reported.latest[first:],
-        origins=reported.origins[first:],
-    )
-    return accident_years(chain_ladder(recent)).ultimates
+    return accident_years(developed_counts(reported)).ultimates
 
 
 def _square(ladder: ChainLadder) -> FloatArray:

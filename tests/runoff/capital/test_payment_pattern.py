@@ -60,9 +60,9 @@ def test_a_missing_corner_is_implied_by_the_factors():
     assert years.cumulative[0] == pytest.approx([200 / 1.5, 200, 220])
 
 
-def test_counts_known_only_on_the_diagonal_of_old_origins_are_left_out():
+def test_counts_known_only_on_the_diagonal_of_old_origins_are_final():
     reported = Triangle.from_cumulative([[_, _, _, 7], [_, _, 8, _], [10, 12, _, _], [20, _, _, _]])
-    assert ultimate_counts(reported) == pytest.approx([12, 24])
+    assert ultimate_counts(reported) == pytest.approx([7, 8, 12, 24])
 
 
 @given(st.lists(st.integers(-30, 100), min_size=6, max_size=6))
