@@ -5,7 +5,9 @@ RUNOFF_PUBLIC_DATA=<folder> python -m benchmarks.curves
 
 import os
 import sys
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +24,7 @@ from tasks.market.bond_curves import quotes_in
 from tasks.sources.market.bonds import read_bonds
 from tasks.sources.market.document import Document
 
+_SHORT_YEARS = 5
 _BOUNDS = [(-0.2, 0.2)] * 4 + [(SHORTEST_TAU, LONGEST_TAU)] * 2
 
 
@@ -44,6 +47,17 @@ def _plain_search(flows: QuotedFlows) -> float:
     return float(found.fun)
 
 
+def _planted_errors(quotes: tuple[Quote, ...]) -> tuple[int, int]:
+    """The cases in which a short bond one point off is the only one flagged, and all cases."""
+    short = np.flatnonzero(fit_curve(quotes).years <= _SHORT_YEARS).tolist()
+    caught = 0
+    for position, error in product(short, (-1, 1)):
+        wrong = list(quotes)
+        wrong[position] = replace(wrong[position], clean_price=wrong[position].clean_price + error)
+        caught += np.flatnonzero(fit_curve(wrong).outliers).tolist() == [position]
+    return caught, 2 * len(short)
+
+
 def main() -> int:
     files = sorted(Path(os.environ.get("RUNOFF_PUBLIC_DATA", "")).glob("market/oat_prices_*.csv"))
     if not files:
@@ -60,6 +74,10 @@ def main() -> int:
         loss, peer_loss = float((errors**2 / flows.durations()).sum()), _plain_search(flows)
         detail = f"{loss:.5f} against {peer_loss:.5f}; RMS error {fit.rms_error_bp:.1f} bp"
         card.check("loss no higher", loss <= peer_loss * 1.0001, detail)
+        caught, planted = _planted_errors(quotes)
+        card.check(
+            "a short bond one point off is flagged", caught == planted, f"{caught} of {planted}"
+        )
     return card.exit_code
 
 

@@ -69,7 +69,7 @@ class Economy:
     def with_inflation_shifted(self, shift: float) -> "Economy":
         """The same with `shift` added to the yearly rate of inflation of every period."""
         steps = (1 + self.yearly_inflation + shift) ** (self.period_months / 12)
-        return replace(self, growth=np.cumprod(steps))
+        return replace(self, growth=np.cumprod(steps, dtype=np.float64))
 
     def with_interest_shifted(self, shift: float) -> "Economy":
         return self if self.curve is None else replace(self, curve=self.curve.shifted(shift))

@@ -13,7 +13,7 @@ from runoff.inflation.curve import Curve
 from runoff.phrases import phrase
 
 DAYS_PER_YEAR = 260
-_FITTED_MATURITIES = np.arange(1.0, 21.0)
+_FEWEST_YEARS_FITTED, _MOST_YEARS_FITTED = 5, 20
 _SPEEDS = np.geomspace(0.01, 5.0, 28)
 
 
@@ -111,14 +111,18 @@ def fit_vasicek(daily_rates: FloatArray) -> Vasicek:
 def fit_risk_neutral_speed(curve: Curve, volatility: float) -> float | None:
     """The speed at which Vasicek's prices come closest to the curve's at 1 to 20 years.
 
-    None when the shape of the curve points to no speed, as with a flat one.
+    A shorter curve is fitted as far as it goes. None when the curve points to no speed, as with
+    a flat or a very short one.
     """
     from scipy.optimize import minimize_scalar
 
-    prices = curve.discount(_FITTED_MATURITIES)
+    years = np.arange(1.0, min(int(curve.maturities[-1]), _MOST_YEARS_FITTED) + 1)
+    if len(years) < _FEWEST_YEARS_FITTED:
+        return None
+    prices = curve.discount(years)
 
     def misfit(speed: float) -> float:
-        return _least_price_error(prices, speed, volatility)
+        return _least_price_error(years, prices, speed, volatility)
 
     # The misfit can have several minima, so a grid chooses the one to polish.
     best = int(np.argmin([misfit(speed) for speed in _SPEEDS]))
@@ -128,11 +132,13 @@ def fit_risk_neutral_speed(curve: Curve, volatility: float) -> float | None:
     return float(minimize_scalar(misfit, bounds=bounds, method="bounded").x)
 
 
-def _least_price_error(prices: FloatArray, speed: float, volatility: float) -> float:
+def _least_price_error(
+    years: FloatArray, prices: FloatArray, speed: float, volatility: float
+) -> float:
     """Squared price errors with the level and today's short rate free, by Gauss-Newton."""
-    duration = _duration(speed, _FITTED_MATURITIES)
-    loadings = -np.column_stack([duration, _FITTED_MATURITIES - duration])
-    convexity = _integrated_variance(speed, volatility, _FITTED_MATURITIES) / 2
+    duration = _duration(speed, years)
+    loadings = -np.column_stack([duration, years - duration])
+    convexity = _integrated_variance(speed, volatility, years) / 2
     fitted = prices
     for _ in range(4):
         targets = fitted * (np.log(fitted) - convexity) + prices - fitted

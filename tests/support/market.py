@@ -6,6 +6,8 @@ from runoff.months import Month
 from schemas.settings.root import Settings
 from schemas.tables.close import NOTES
 from tasks.market.deliveries import market_deliveries
+from tasks.market.feeds import feeds
+from tasks.market.loading import delivery_of
 from tasks.market.snapshot import market_at
 from warehouse.loads import loads_in_force, store
 from warehouse.workspace import Workspace
@@ -13,6 +15,13 @@ from warehouse.workspace import Workspace
 
 def settings_from(toml):
     return Settings.model_validate({"claims": {"path": "claims.csv"}} | tomllib.loads(toml))
+
+
+def read_rows(toml, content):
+    (feed,) = feeds(settings_from(toml), None, Month(2023, 12))
+    data = content if isinstance(content, bytes) else content.encode()
+    (rows,) = delivery_of(feed, "f.csv", data).tables.values()
+    return rows
 
 
 def notes(output, level):

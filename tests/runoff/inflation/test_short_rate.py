@@ -21,8 +21,9 @@ def test_risk_neutral_speed_on_the_eiopa_curve(public_data):
     assert [fit_risk_neutral_speed(eiopa_2023(public_data), 0.0156)] == printed("0.3216")
 
 
-def test_the_speed_of_a_vasicek_curve_is_recovered():
-    years, speed, level, short, sigma = np.arange(1.0, 21), 0.2, 0.04, 0.01, 0.01
+@pytest.mark.parametrize("last", [10, 30])
+def test_the_speed_of_a_vasicek_curve_is_recovered(last):
+    years, speed, level, short, sigma = np.arange(1.0, last + 1), 0.2, 0.04, 0.01, 0.01
     b = (1 - np.exp(-speed * years)) / speed
     logs = (level - sigma**2 / (2 * speed**2)) * (b - years) - sigma**2 * b**2 / (4 * speed)
     curve = Curve(years, np.exp((b * short - logs) / years) - 1)

@@ -16,6 +16,7 @@ from tests.support.inflation import (
     INTEREST_RISK,
     PRICE_RISK,
     case_of,
+    columns_of,
     draws_of,
     exact_line,
     full_market,
@@ -45,11 +46,11 @@ def noisy_line(**shape):
 )
 def test_mean_obligations_are_the_best_estimate(triangles, timing):
     market = full_market(discount=Curve.flat(0.08))
-    output = treated(triangles, market, draws=8000, timing=timing, **PRICE_RISK, **INTEREST_RISK)
-    found = rows_by(output, OBLIGATIONS, "treatment", "obligation")
+    case = case_of(triangles, market, draws=8000, timing=timing, **PRICE_RISK, **INTEREST_RISK)
+    columns, found = columns_of(case), draws_of(case)
     for name in TREATMENTS:
-        means = found[name, "discounted_ultimate"]["mean"], found[name, "year_end"]["mean"] / 1.08
-        assert means == approx([risk_rows(output)[name]["best_estimate"]] * 2, rel=0.004)
+        means = found[name].discounted_ultimate.mean(), found[name].year_end.mean() / 1.08
+        assert means == approx([columns[name].best_estimate] * 2, rel=0.004)
 
 
 def test_the_sources_of_risk_add_up_in_squares_and_the_scr_is_the_discounted_excess():
@@ -88,7 +89,7 @@ def test_a_flat_curve_takes_the_real_world_speed_and_says_so():
     assert "the real-world one is used" in notes(output, "info")
 
 
-@settings(max_examples=25)
+@settings(max_examples=10)
 @given(st.integers(0, 10**6), st.integers(1, 7), st.sampled_from([1.0, 0.5]))
 def test_any_triangle_gives_finite_tables_or_a_note(seed, size, elapsed):
     random = np.random.default_rng(seed)

@@ -1,15 +1,15 @@
-"""A whole close whose index comes from a service."""
+"""A close whose index comes from a service."""
 
 import pytest
 
 from runoff.errors import RunoffError
 from runoff.months import Month
 from schemas.tables.close import NOTES
-from schemas.tables.inflation import RESERVE_RISK
 from tasks.closing.preliminaries import loading_warnings
 from tasks.configuration import open_workspace
 from tasks.ingest.run import ingest
-from tests.support.closing import close_directly, steady_rows, write_workspace
+from tests.support.closing import cases_at, steady_rows, write_workspace
+from tests.support.inflation import columns_of
 from tests.support.services import running_services
 
 SERIES = "/insee/data/SERIES_BDM/001763661"
@@ -27,15 +27,13 @@ def test_a_close_stops_without_its_service_until_a_reply_is_archived(tmp_path, m
         write_workspace(tmp_path, steady_rows(), SETTINGS + server.toml)
         server.answer(SERIES, 503)
         with pytest.raises(RunoffError, match=r"nothing is archived.*503"):
-            close_directly(tmp_path, "2023-12")
-        assert not list(tmp_path.glob("closes/*/v*"))
+            cases_at(tmp_path, "2023-12")
 
         server.answer(SERIES, 429, constant_prices("2023-11"), 503)
         ingest(*open_workspace(tmp_path))
         told = loading_warnings(ingest(*open_workspace(tmp_path))).table(NOTES)["message"]
         assert "The archived data of insee:001763661" in told.item()
-        close = close_directly(tmp_path, "2023-12")
+        case = cases_at(tmp_path, "2023-12")["all"]
 
-    reserves = dict(close.rows(RESERVE_RISK)["treatment", "reserve"].rows())
-    assert reserves["as_if_actuarial"] == pytest.approx(27_600)
-    assert close.rows(NOTES)["message"].str.contains("known up to 2023-11, and extended").any()
+    assert case.market.indices["repairs"].extended == 1
+    assert columns_of(case)["as_if_actuarial"].reserve == pytest.approx(27_600)

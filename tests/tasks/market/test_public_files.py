@@ -13,7 +13,7 @@ from runoff.inflation.bonds import reference_index
 from runoff.months import Month
 from schemas.tables.market import BOND_ERRORS, CURVE_FITS, PRICE_INDICES
 from tasks.sources.market.sdmx import series_in_json, series_in_xml
-from tests.support.market import Market, notes
+from tests.support.market import Market, notes, read_rows
 
 BOTH_BASES = 'path = "@eurostat_hicp_ea_20*base.csv"\n'
 
@@ -47,11 +47,14 @@ def level(index, month):
         ('path = "@insee*.xml"\npreset = "insee_cpi"', "2025-08", None, "2026-09", 103.07),
     ],
 )  # fmt: skip
-def test_an_index_download(market, keys, first, first_level, last, last_level):
-    index = market(f"[indices.cpi]\n{keys}").loaded_at(last).result.indices["cpi"]
-    assert (str(index.first), str(index.last), index.extended) == (first, last, 0)
-    assert index.values[-1] == last_level
-    assert first_level in (None, index.values[0])
+def test_an_index_download(folder, keys, first, first_level, last, last_level):
+    pattern = keys.split('"')[1].removeprefix("@")
+    (path,) = folder.glob(pattern)
+    rows = read_rows(f"[indices.cpi]\n{keys}", path.read_bytes())
+    levels = {str(Month.of(day)): level for day, level in rows["starts", "level"].rows()}
+    assert (min(levels), levels[last]) == (first, last_level)
+    assert first_level in (None, levels[first])
+    assert set(rows["period_months"]) == {1}
 
 
 def test_eurostats_bases_are_chained_and_give_the_base_of_every_oatei(market, folder):

@@ -73,15 +73,13 @@ def test_first_releases_ignore_later_revisions_and_the_later_base(hicp, server):
     }
 
 
-@pytest.mark.parametrize(
-    "failure", [503, "", "<!DOCTYPE html><p>Maintenance", current().splitlines()[0]], ids=range(4)
-)
-def test_a_failing_service_falls_back_on_recent_data_and_says_so(hicp, server, failure):
+def test_a_failing_service_falls_back_on_recent_data_and_says_so(hicp, server):
     hicp.ingest(today=TODAY)
     first = hicp.loads
-    server.answer(CURRENT, failure)
-    (warning,) = notes(hicp.ingest(today=TODAY + dt.timedelta(35)), "warning")
-    assert "last confirmed on 2026-02-20" in warning
+    for failure in (503, "", "<!DOCTYPE html><p>Maintenance", current().splitlines()[0]):
+        server.answer(CURRENT, failure)
+        (warning,) = notes(hicp.ingest(today=TODAY + dt.timedelta(35)), "warning")
+        assert "last confirmed on 2026-02-20" in warning
     assert hicp.loads == first
 
 

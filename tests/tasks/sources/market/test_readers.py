@@ -7,11 +7,8 @@ import zipfile
 import pytest
 
 from runoff.errors import RunoffError
-from runoff.months import Month
-from tasks.market.feeds import feeds
-from tasks.market.loading import delivery_of
 from tasks.sources.market import containers
-from tests.support.market import settings_from
+from tests.support.market import read_rows
 
 INDEX = '[indices.cpi]\npath = "f"\n'
 CURVE = '[curves.discount]\npath = "f"\n'
@@ -29,13 +26,6 @@ JSON_STAT = {
         "geo": {"category": {"index": ["DE", "FR"]}},
     },
 }
-
-
-def read(toml, content):
-    (feed,) = feeds(settings_from(toml), None, Month(2023, 12))
-    data = content if isinstance(content, bytes) else content.encode()
-    (rows,) = delivery_of(feed, "f.csv", data).tables.values()
-    return rows
 
 
 def zipped(**members):
@@ -75,7 +65,7 @@ def zipped(**members):
     ids=range(15),
 )
 def test_one_index_in_many_layouts(keys, content):
-    assert read(INDEX + keys, content)["starts", "period_months", "level"].rows() == [
+    assert read_rows(INDEX + keys, content)["starts", "period_months", "level"].rows() == [
         (dt.date(2023, 1, 1), 1, 100),
         (dt.date(2023, 2, 1), 1, 101.5),
     ]
@@ -91,7 +81,7 @@ def test_one_index_in_many_layouts(keys, content):
     ],
 )
 def test_quarters_and_years(periods, months):
-    rows = read(INDEX, "date,index\n{},100\n{},103\n".format(*periods.split()))
+    rows = read_rows(INDEX, "date,index\n{},100\n{},103\n".format(*periods.split()))
     assert rows["starts", "period_months"].row(1) == (dt.date(2023, 1, 1), months)
 
 
@@ -106,18 +96,18 @@ def test_quarters_and_years(periods, months):
     ],
 )
 def test_one_curve_in_many_layouts(keys, content):
-    rows = read(CURVE + keys, content)
+    rows = read_rows(CURVE + keys, content)
     assert rows["maturity_years"].to_list() == [0.5, 2]
     assert rows["rate"].to_list() == pytest.approx([0.025, 0.03])
 
 
 def test_a_users_svensson_parameters_compound_annually():
-    rows = read(CURVE + 'unit = "percent"', "b0,b1,b2,b3,tau1,tau2\n4,-1,0,0,1,5\n")
+    rows = read_rows(CURVE + 'unit = "percent"', "b0,b1,b2,b3,tau1,tau2\n4,-1,0,0,1,5\n")
     assert rows["dated", "b0", "tau2", "continuous"].row(0) == (None, 0.04, 5, False)
 
 
 def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
-    rows = read(
+    rows = read_rows(
         BONDS + "date = 2023-12-29\nsettlement_days = 2",
         "Code ISIN;Date d'échéance;Coupon;Cours pied de coupon;Coupon couru\n"
         "FR1;25/05/2030;3,66 %;99,5 %;2,23\nFR2;25/05/2031;0 %;82,4;0\n",
@@ -173,10 +163,10 @@ def test_french_quotes_settle_by_the_setting_or_by_their_accrued_interest():
 )
 def test_a_fault_is_named_with_its_file(toml, content, said):
     with pytest.raises(RunoffError, match=f"f.csv.*{said}"):
-        read(toml, content)
+        read_rows(toml, content)
 
 
 def test_a_zip_that_swells_is_not_unpacked(monkeypatch):
     monkeypatch.setattr(containers, "_LARGEST_UNPACKED", 1000)
     with pytest.raises(RunoffError, match="unpacks to more than"):
-        read(INDEX, zipped(a="0" * 1001))
+        read_rows(INDEX, zipped(a="0" * 1001))
