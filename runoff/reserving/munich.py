@@ -56,11 +56,10 @@ def munich(
     Chosen factors and tails are not corrected.
 
     >>> nan = np.nan
-    >>> paid = Triangle.from_cumulative([[50, 90, 100], [70, 100, nan], [40, nan, nan]])
-    >>> incurred = Triangle.from_cumulative([[100, 102, 100], [100, 112, nan], [100, nan, nan]])
-    >>> result = munich(paid, incurred)
-    >>> result.paid.reserve > mack(paid).reserve
-    True
+    >>> paid = Triangle.from_cumulative([[50, 90], [70, 100], [60, 96], [40, nan]])
+    >>> incurred = Triangle.from_cumulative([[100, 102], [100, 108], [100, 101], [100, nan]])
+    >>> round(mack(paid).reserve), round(munich(paid, incurred).paid.reserve)
+    (24, 36)
     """
     on_paid = mack(paid, development=development, last_sigma=last_sigma)
     require_pair(paid, incurred)

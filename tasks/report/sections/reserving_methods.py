@@ -131,11 +131,14 @@ def _parameters(rows: pl.DataFrame) -> str | None:
 def _spread(close: CloseContent, ranked: list[dict[str, Any]], booked: float) -> str:
     reserves = pl.Series([row["reserve"] for row in ranked])
     return phrase(
-        "The {count} distinct estimates run from {low} ({lowest}) to {high} ({highest}). Their "
-        "median is {median}, and the booked {booked} is exceeded by {above} of them.",
-        "Les {count} estimations distinctes vont de {low} ({lowest}) à {high} ({highest}). Leur "
-        "médiane est de {median}, et les {booked} comptabilisés sont dépassés par {above} "
-        "d’entre elles.",
+        "The {count} distinct estimates run from {low} ({lowest}) to {high} ({highest}), and half "
+        "lie between {first} and {third}. Their median is {median}, and the booked {booked} is "
+        "exceeded by {above} of them.",
+        "Les {count} estimations distinctes vont de {low} ({lowest}) à {high} ({highest})\u00a0; "
+        "la moitié se situe entre {first} et {third}. Leur médiane est de {median}, et les "
+        "{booked} comptabilisés sont dépassés par {above} d’entre elles.",
+        first=money(close, reserves.quantile(0.25, "linear")),
+        third=money(close, reserves.quantile(0.75, "linear")),
         count=len(ranked),
         low=money(close, reserves[0]),
         lowest=label(ranked[0]["method"]),

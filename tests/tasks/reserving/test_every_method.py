@@ -18,7 +18,7 @@ from tests.support.triangles import growing_triangles, steady_book, typed
 DETERMINISTIC = [name for name, method in METHODS.items() if not method.simulates]
 ITERATIVE = [name for name, method in METHODS.items() if method.simulates or "glm" in name]
 # A refusal points at an origin or an age, or says what the whole triangle lacks.
-CAUSES = r"origin #|# months|parallel|needs two ages|No effect per origin"
+CAUSES = r"origin #|# months|parallel|needs two ages|No effect per origin|stands at zero"
 
 
 def inputs_for(paid, scale=1.0, **arguments):
