@@ -54,16 +54,22 @@ class Outcome:
 
     @property
     def premiums(self) -> FloatArray:
-        return sum((account.premiums for account in self.accounts), np.zeros(self.net.years))
+        return self._total(account.premiums for account in self.accounts)
 
     @property
     def commissions(self) -> FloatArray:
-        return sum((account.commissions for account in self.accounts), np.zeros(self.net.years))
+        return self._total(account.commissions for account in self.accounts)
 
     @property
     def cost(self) -> FloatArray:
         """Per year, the net claims and what the reinsurance costs."""
         return self.net.totals + self.premiums - self.commissions
+
+    def _total(self, flows: Iterable[FloatArray | float]) -> FloatArray:
+        total = np.zeros(self.net.years)
+        for flow in flows:
+            total += flow
+        return total
 
 
 def as_quoted(cessions: Sequence[Cession], subject: Premium) -> list[Premium]:

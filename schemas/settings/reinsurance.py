@@ -45,7 +45,7 @@ class OptimiserSettings(Section):
     """Numbers of reinstatements tried; by default those of the lowest layer in force."""
     reinstatement_rate: float = Field(default=1.0, ge=0, le=5)
     """Rate of each of those reinstatements."""
-    quota_shares: tuple[_Share, ...] = Field((0.0,), min_length=1)
+    quota_shares: tuple[_Share, ...] = Field(default=(0.0,), min_length=1)
     """Shares tried for a further quota share, on what all other treaties leave."""
     quota_share_commission: _Share | None = None
     """Commission on that quota share."""

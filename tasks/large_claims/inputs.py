@@ -50,7 +50,7 @@ class ClaimData:
         unlisted = np.zeros(grid.size)
         np.maximum.at(unlisted, rows, totals["unlisted_up_to"].to_numpy())
         incurred, seen = pl.col("paid") + pl.col("case_change"), ledger_history(grid, settings)
-        has_total = seen.has_cumulative.any(axis=1)[:, None]
+        has_total = seen.has_cumulative.any(axis=1, keepdims=True)
         return ClaimHistory(
             grid=grid,
             first_occurred=first,

@@ -39,6 +39,8 @@ class Choice:
     found: Pair | None
     """None also if the best is the present programme."""
     fresh: Pair | None
+    quoted: float | None
+    """The upfront premium of the present layers, if each has a quote."""
     idle: Account | None
     """The dearest treaty among those that are almost never reached."""
 

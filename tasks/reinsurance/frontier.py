@@ -80,6 +80,7 @@ def add_frontier(
         best=chosen,
         found=found,
         fresh=fresh,
+        quoted=_quoted(search.present, in_force),
         idle=max(idle, key=lambda account: float(account.premium), default=None),
     )
     output.add(
@@ -91,6 +92,12 @@ def add_frontier(
         calibrated=calibrated is not None,
         years=basis.years,
     )
+
+
+def _quoted(present: Candidate, in_force: Outcome) -> float | None:
+    if not all(layer.quote(1.0) for layer in present.tower):
+        return None
+    return sum(float(a.premium) for a in in_force.accounts if a.treaty in present.tower)
 
 
 def _calibrated(basis: Basis, in_force: Outcome, output: Output[Any]) -> Loading | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from runoff.arrays import FloatArray
+from runoff.arrays import BoolArray, FloatArray
 from runoff.phrases import phrase
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.programme import Account, Outcome
@@ -117,7 +117,8 @@ def _price(basis: Basis, account: Account, treaty: Layer | StopLoss, net: Losses
     if treaty.annual_cover < math.inf:
         is_exhausted = _reaches(recoveries, treaty.annual_cover * factor)
     else:
-        is_exhausted = net.by_year(_reaches(cession.of_losses, treaty.limit * factor)) > 0
+        through = net.year[_reaches(cession.of_losses, treaty.limit * factor)]
+        is_exhausted = np.bincount(through, minlength=net.years) > 0
     return row | {
         "index_factor": factor if treaty.index_clause else None,
         "formula": _formula(basis, treaty, factor),
@@ -126,8 +127,8 @@ def _price(basis: Basis, account: Account, treaty: Layer | StopLoss, net: Losses
     }
 
 
-def _reaches(amounts: FloatArray, cover: float) -> FloatArray:
-    return (amounts >= cover * (1 - 1e-9)).astype(np.float64)
+def _reaches(amounts: FloatArray, cover: float) -> BoolArray:
+    return amounts >= cover * (1 - 1e-9)
 
 
 def _formula(basis: Basis, layer: Layer, factor: float) -> float | None:

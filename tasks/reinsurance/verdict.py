@@ -6,8 +6,9 @@ from runoff.phrases import phrase
 from runoff.reinsurance.optimiser import Candidate
 from schemas.settings.reinsurance import OptimiserSettings
 from tasks.reinsurance.choice import Choice, Pair
-from tasks.reinsurance.wording import described, risk_name
+from tasks.reinsurance.wording import about, described, risk_name
 
+_OTHER_PRICE = 0.05
 _WORSE_TAIL = 0.05  # Of the present sd.
 
 
@@ -46,18 +47,18 @@ def _change(choice: Choice, best: Candidate, pair: Pair, confirmed: bool) -> str
         )
     return phrase(
         "At renewal, ask for {best} in place of {present}: at an upfront premium of about "
-        "{premium:,.0f} (against {was:,.0f} on the same basis), the mean result moves by "
-        "{mean:+,.0f} and the risk ({measure}) by {risk:+,.0f}{tail}; {check}.",
+        "{premium:,.15g} (against {was:,.15g} on the same basis), the mean result moves by "
+        "{mean:+,.15g} and the risk ({measure}) by {risk:+,.15g}{tail}; {check}.",
         "Au renouvellement, demandez {best} au lieu de {present}\u00a0: pour une prime initiale "
-        "d’environ {premium:,.0f} (contre {was:,.0f} sur la même base), le résultat moyen varie "
-        "de {mean:+,.0f} et le risque ({measure}) de {risk:+,.0f}{tail}\u00a0; {check}.",
+        "d’environ {premium:,.15g} (contre {was:,.15g} sur la même base), le résultat moyen varie "
+        "de {mean:+,.15g} et le risque ({measure}) de {risk:+,.15g}{tail}\u00a0; {check}.",
         best=described(best, terms=True),
         present=described(choice.search.present),
-        premium=pair.best.tower_premium,
-        was=pair.present.tower_premium,
-        mean=pair.mean_change,
+        premium=about(pair.best.tower_premium),
+        was=about(pair.present.tower_premium),
+        mean=about(pair.mean_change, beside=pair.present.sd),
         measure=risk_name(options.risk, options.level),
-        risk=pair.risk_change(options.risk),
+        risk=about(pair.risk_change(options.risk), beside=pair.present.sd),
         tail=_worse_tail(options, pair),
         check=check,
     )
@@ -69,10 +70,10 @@ def _worse_tail(options: OptimiserSettings, pair: Pair) -> str:
     if options.risk == "tvar" or rise <= _WORSE_TAIL * pair.present.sd:
         return ""
     return phrase(
-        ", but the {name} rises by {rise:,.0f}",
-        ", mais la {name} augmente de {rise:,.0f}",
+        ", but the {name} rises by {rise:,.15g}",
+        ", mais la {name} augmente de {rise:,.15g}",
         name=risk_name("tvar", options.level),
-        rise=rise,
+        rise=about(rise),
     )
 
 
@@ -82,29 +83,29 @@ def _keep(choice: Choice) -> str:
         "count": len(choice.search.others),
         "aim": _aim(options),
         "measure": risk_name(options.risk, options.level),
-        "risk": present.risk(options.risk),
+        "risk": about(present.risk(options.risk)),
         "caveat": _caveat(choice),
     }
     if not choice.search.present.tower:
         return phrase(
-            "Stay without excess-of-loss cover, at a risk ({measure}) of {risk:,.0f}: none of the "
+            "Stay without excess-of-loss cover, at a risk ({measure}) of {risk:,.15g}: none of the "
             "{count:,} programmes tried gives a materially {aim}{caveat}.",
-            "Restez sans excédent de sinistre, avec un risque ({measure}) de {risk:,.0f}\u00a0: "
+            "Restez sans excédent de sinistre, avec un risque ({measure}) de {risk:,.15g}\u00a0: "
             "aucun des {count:,} programmes essayés ne donne nettement {aim}{caveat}.",
             **values,
         )
     return phrase(
-        "Renew {present} at about {premium:,.0f} upfront: for a net cost of {margin:,.0f} a year "
-        "it takes the risk ({measure}) from {uncovered:,.0f} to {risk:,.0f}, and none of the "
+        "Renew {present} at about {premium:,.15g} upfront: for a net cost of {margin:,.15g} a year "
+        "it takes the risk ({measure}) from {uncovered:,.15g} to {risk:,.15g}, and none of the "
         "{count:,} other programmes tried gives a materially {aim}{caveat}.",
-        "Reconduisez {present} pour une prime initiale d’environ {premium:,.0f}\u00a0: pour un "
-        "coût net de {margin:,.0f} par an, le risque ({measure}) passe de {uncovered:,.0f} à "
-        "{risk:,.0f}, et aucun des {count:,} autres programmes essayés ne donne nettement "
+        "Reconduisez {present} pour une prime initiale d’environ {premium:,.15g}\u00a0: pour un "
+        "coût net de {margin:,.15g} par an, le risque ({measure}) passe de {uncovered:,.15g} à "
+        "{risk:,.15g}, et aucun des {count:,} autres programmes essayés ne donne nettement "
         "{aim}{caveat}.",
         present=described(choice.search.present),
-        premium=present.tower_premium,
-        margin=choice.margin,
-        uncovered=choice.uncovered.risk(options.risk),
+        premium=about(present.tower_premium),
+        margin=about(choice.margin),
+        uncovered=about(choice.uncovered.risk(options.risk)),
         **values,
     )
 
@@ -121,10 +122,17 @@ def _caveat(choice: Choice) -> str:
         )
     if choice.idle:
         return phrase(
-            "; but question the {premium:,.0f} paid for {name}, which is almost never reached",
-            "\u00a0; mais discutez les {premium:,.0f} payés pour {name}, presque jamais atteint",
-            premium=float(choice.idle.premium),
+            "; but question the {premium:,.15g} paid for {name}, which is almost never reached",
+            "\u00a0; mais discutez les {premium:,.15g} payés pour {name}, presque jamais atteint",
+            premium=about(float(choice.idle.premium)),
             name=choice.idle.treaty.name,
+        )
+    price = choice.present.tower_premium
+    if choice.quoted and abs(choice.quoted - price) > _OTHER_PRICE * price:
+        return phrase(
+            "; that is the model's price, and today's quotes come to {quoted:,.15g}",
+            "\u00a0; c’est le prix du modèle, les cotations actuelles totalisant {quoted:,.15g}",
+            quoted=about(choice.quoted),
         )
     if not choice.search.present.tower and options.max_risk is options.min_result is None:
         return phrase(
@@ -148,14 +156,15 @@ def _unconfirmed(choice: Choice, best: Candidate) -> str:
 
 def _unattainable(choice: Choice) -> str:
     is_floor = choice.options.min_result is not None
+    standing = choice.present.mean if is_floor else choice.present.risk(choice.options.risk)
     return phrase(
         "None of the {count:,} programmes tried meets `optimiser.{setting}`, the present one "
-        "standing at {value:,.0f}: widen the grid, or ease the constraint.",
+        "standing at {value:,.15g}: widen the grid, or ease the constraint.",
         "Aucun des {count:,} programmes essayés ne respecte `optimiser.{setting}`, l’actuel étant "
-        "à {value:,.0f}\u00a0: élargissez la grille, ou assouplissez la contrainte.",
+        "à {value:,.15g}\u00a0: élargissez la grille, ou assouplissez la contrainte.",
         count=len(choice.search.others) + 1,
         setting="min_result" if is_floor else "max_risk",
-        value=choice.present.mean if is_floor else choice.present.risk(choice.options.risk),
+        value=about(standing),
     )
 
 

@@ -7,6 +7,13 @@ from runoff.reinsurance.optimiser import Candidate
 from runoff.reinsurance.treaties import Layer
 
 
+def about(estimate: float, *, beside: float = 0.0) -> float:
+    """To four digits, which is already more than a simulation can vouch for. What is mere
+    rounding `beside` another amount is 0.
+    """
+    return float(f"{estimate:.4g}") if abs(estimate) > 1e-9 * beside else 0.0
+
+
 def risk_name(risk: str, level: float) -> str:
     if risk == "sd":
         return phrase("standard deviation", "écart type")
@@ -17,10 +24,10 @@ def risk_name(risk: str, level: float) -> str:
 def described(candidate: Candidate, *, terms: bool = False) -> str:
     parts = [_band(layer) for layer in candidate.tower]
     parts = parts or [phrase("no excess-of-loss cover", "l’absence d’excédent de sinistre")]
-    text = _joined(parts, " + ")
+    text = _joined(parts, " and ", " et ")
     if terms and candidate.tower and (annual := _annual_terms(candidate.tower[0])):
         text = phrase(
-            "{text} ({terms})", "{text} ({terms})", text=text, terms=_joined(annual, ", ")
+            "{text} ({terms})", "{text} ({terms})", text=text, terms=_joined(annual, ", ", ", ")
         )
     if candidate.quota_share:
         share = candidate.quota_share.share
@@ -40,11 +47,13 @@ def _band(layer: Layer) -> str:
 
 
 def _annual_terms(layer: Layer) -> list[str]:
-    terms = []
+    terms: list[str] = []
     if layer.reinstatements is not None:
         count = len(layer.reinstatements)
         plural = "s" * (count > 1)
         terms.append(phrase("{n} reinstatement{s}", "{n} reconstitution{s}", n=count, s=plural))
+    elif layer.limit < math.inf:
+        terms.append(phrase("free reinstatements", "reconstitutions gratuites"))
     if layer.annual_deductible:
         amount = _amount(layer.annual_deductible)
         terms.append(phrase("annual deductible {a}", "franchise annuelle {a}", a=amount))
@@ -55,9 +64,10 @@ def _annual_terms(layer: Layer) -> list[str]:
 
 
 def _amount(value: float) -> str:
-    return phrase("{value:,.12g}", "{value:,.12g}", value=value)
+    return phrase("{value:,.15g}", "{value:,.15g}", value=value)
 
 
-def _joined(parts: list[str], separator: str) -> str:
-    template = separator.join(f"{{part{position}}}" for position in range(len(parts)))
-    return phrase(template, template, **{f"part{n}": part for n, part in enumerate(parts)})
+def _joined(parts: list[str], english: str, french: str) -> str:
+    values = {f"part{position}": part for position, part in enumerate(parts)}
+    slots = [f"{{{name}}}" for name in values]
+    return phrase(english.join(slots), french.join(slots), **values)

@@ -122,6 +122,11 @@ def loss_model(close: CloseContent, line: str) -> Iterator[Block]:
         close.rows(tables.COUNT_FITS, line),
         [*_LAW, Field("mean", NUMBER), Field("sd", NUMBER), *_CRITERIA],
         highlight="chosen",
+        note=phrase(
+            "Large claims are here those above the threshold, even if a lower priority is priced.",
+            "Les graves sont ici ceux au-dessus du seuil, même si une priorité plus basse est "
+            "tarifée.",
+        ),
     )
 
 

@@ -38,13 +38,15 @@ def renewal(close: CloseContent, line: str) -> Iterator[Block]:
     if programmes.is_empty():
         return
     advice = close.rows(RENEWAL, line).row(0, named=True)
+    if advice["advice"] == "keep":  # A gain too small to act on is not shown as a rival.
+        programmes = programmes.with_columns(best=False)
     risk, name = advice["risk"], risk_name(advice["risk"], advice["level"])
     heading = phrase("Risk: {name}", "Risque\u00a0: {name}", name=name)
     verdict = phrase("{en}", "{fr}", en=advice["verdict"], fr=advice["verdict_fr"])
     yield Paragraph(verdict, "good" if advice["advice"] == "keep" else "warning")
     yield _frontier(programmes, risk, heading)
     marked = programmes.filter(pl.col("present") | pl.col("best"))
-    title = phrase("The present and the best programme", "Le programme actuel et le meilleur")
+    title = phrase("The programme in figures", "Le programme en chiffres")
     yield _programmes(title, marked, note=_basis(advice))
     yield DataTable(
         phrase("What 10% more would change", "Ce que changeraient 10\u00a0% de plus"),
@@ -60,7 +62,7 @@ def renewal(close: CloseContent, line: str) -> Iterator[Block]:
     )
     efficient = programmes.filter("efficient").sort(risk)
     thinned = efficient.gather_every(efficient.height // _MOST_ROWS + 1)
-    detail = [
+    detail: list[Block] = [
         *_grids(programmes, {"mean": _MEAN, risk: heading}),
         _programmes(phrase("Along the frontier", "Le long de la frontière"), thinned),
     ]

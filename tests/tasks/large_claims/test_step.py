@@ -5,7 +5,11 @@ import pytest
 from scipy import stats
 
 from schemas.tables import large_claims as tables
+from schemas.tables.reinsurance import LAYER_PRICES
+from tasks.closing.gathering import gather
 from tasks.large_claims.step import study_large_claims
+from tasks.reinsurance.step import price_reinsurance
+from tests.support.closing import plan_for, write_workspace
 from tests.support.large_claims import (
     THRESHOLD,
     book,
@@ -99,3 +103,33 @@ def test_a_previous_threshold_above_every_claim_is_replaced():
 def test_a_fixed_threshold_above_every_claim_gives_the_largest():
     refusal = notes(studied(book(), "large_claims.threshold = 1e9"), "refused")
     assert f"the largest is {book_amounts().max():,.2f}" in refusal
+
+
+def test_claims_paid_over_two_years_with_a_short_index_and_no_case_reserve(tmp_path):
+    rows = [
+        (f"{year}-{n}", f"{year}-06-01", f"{year + age}-06-30", amount / 2)
+        for year, amounts in zip(range(2011, 2023), book_amounts(), strict=True)
+        for n, amount in enumerate(amounts[90:])
+        for age in (0, 1)
+    ]
+    levels = "".join(f"{year},{100 * 1.1 ** (year - 2023)}\n" for year in range(2015, 2024))
+    (tmp_path / "wages.csv").write_text("period,value\n" + levels, encoding="utf-8")
+    settings = """
+        [indices.wages]
+        path = "wages.csv"
+        [large_claims]
+        volume = "constant"
+        threshold = 200_000
+        [[treaties]]
+        name = "Indexed"
+        priority = 400_000
+        index_clause = "wages"
+    """
+    job = gather(plan_for(write_workspace(tmp_path, rows, settings), "2023-12")).jobs[0]
+    output = study_large_claims(job.case, job.claims)
+    assert output.table(tables.AS_IF_CLAIMS)["origin"][0] == "2015"
+    assert "accidents before 2015-01 are left out" in notes(output, "warning")
+    assert "The ledger has no `case_reserve`" in notes(output, "warning")
+    layer = price_reinsurance(job.case, output.result).table(LAYER_PRICES).row(0, named=True)
+    # Nine years show the first payment, the last of them being 0, and eight show the second.
+    assert layer["index_factor"] == pytest.approx((1 / 9 + 1 / 8) / (1 / 9 + 1 / 8 / 1.1))

@@ -1,13 +1,15 @@
 import pytest
 
 from schemas.tables.reinsurance import CEDED_RESERVES, NET_RESERVES
+from tasks.closing.gathering import gather
 from tasks.large_claims.step import Study
 from tasks.reinsurance.step import price_reinsurance
+from tests.support.closing import plan_for, write_workspace
 from tests.support.large_claims import five_claims, notes, with_settings
 
 
-def ceded(treaties):
-    job = five_claims()
+def ceded(treaties, job=None):
+    job = job or five_claims()
     return price_reinsurance(with_settings(job, f"treaties = [{treaties}]"), Study(job.claims))
 
 
@@ -39,3 +41,15 @@ def test_the_index_clause_follows_the_dates_of_payment():
 def test_a_stop_loss_without_premium_is_refused_by_name():
     output = ceded('{ name = "Stop", kind = "stop_loss", priority = 1 }')
     assert "The stop loss Stop needs the premium of 2021" in notes(output, "refused")
+
+
+def test_an_event_counts_its_claims_that_are_too_many_to_be_followed_one_by_one(tmp_path):
+    rows = [(f"H{n}", "2023-06-10", "2023-07-31", 4, 6, "hail") for n in range(3000)]
+    rows.append(("Alone", "2023-03-01", "2023-03-31", 900, 0, ""))
+    header = "claim_id,occurred,booked,paid,case_reserve,event_id"
+    write_workspace(tmp_path, rows, '[[treaties]]\nname = "Any"\npriority = 1', header=header)
+    job = gather(plan_for(tmp_path, "2023-12")).jobs[0]
+    by_event = ceded('{ name = "Storm", per = "event", priority = 10_000 }', job)
+    assert by_event.table(CEDED_RESERVES).row(0)[3:] == pytest.approx((2_000, 20_000, 18_000))
+    too_low = ceded('{ name = "Low", priority = 5 }', job)
+    assert "The priority of Low is below 10" in notes(too_low, "refused")

@@ -41,7 +41,7 @@ def test_a_layer_that_trades_small_claims_and_leaves_the_tail_is_replaced():
     """)
     assert (advice["advice"], advice["confirmed"]) == ("change", True)
     assert advice["verdict"].startswith(
-        "At renewal, ask for 5,000,000 xs 200,000 in place of 50,000 xs 100,000"
+        "At renewal, ask for 5,000,000 xs 200,000 (free reinstatements) in place of 50,000 xs"
     )
     assert advice["fresh_mean_change"] != advice["mean_change"] > 0 > advice["risk_change"]
     assert frontier.filter("present", "efficient").is_empty()
@@ -95,8 +95,9 @@ def test_the_verdict_names_an_idle_layer_or_a_likely_ruin():
 
 
 def test_quotes_below_the_expected_recoveries_give_no_loading():
-    advice, _, output = renewal(SOUND.replace("500e3", "1e3"))
+    advice, _, output = renewal(SOUND.replace("500e3", "1e3") + "optimiser.limits = [5e6]")
     assert (advice["calibrated"], advice["loading"]) == (False, 0.15)
+    assert advice["verdict"].endswith("today's quotes come to 1,000.")
     assert "below the expected recoveries" in notes(output, "warning")
 
 
