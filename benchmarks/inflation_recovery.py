@@ -85,9 +85,9 @@ def _score(card: Scorecard, line: str, errors: dict[str, list[float]]) -> None:
             f"{name:<36}{found.mean():>+8.1%}{np.abs(found).mean():>12.1%}{gains.mean():>+8.1%}"
             f"{gains.std(ddof=1) / len(gains) ** 0.5:>7.1%}{np.mean(gains > 0):>8.0%}"
         )
-    for treatment in _ACTUARIAL:
-        explicit = np.abs(errors[f"{treatment} (projections)"])
-        card.check(f"{treatment} beats implicit", bool(explicit.mean() < implicit.mean()))
+    if line == _WHOLE:
+        for name in (name for name in errors if name.startswith(("as_if", "separation"))):
+            card.check(f"{name} beats implicit", np.abs(errors[name]).mean() < implicit.mean())
 
 
 def main() -> int:

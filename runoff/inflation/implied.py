@@ -5,8 +5,8 @@ import numpy as np
 from runoff.arrays import FloatArray
 from runoff.inflation.economy import period_ends
 
-# A year that holds less than this share of the reserve says nothing about prices.
-_SMALLEST_SHARE = 0.001
+# A year that holds less than this share of the reserve tells of chance rather than of prices.
+_SMALLEST_SHARE = 0.02
 
 
 def implied_inflation(

@@ -15,7 +15,7 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CHANGE, CODE, NUMBER, PLAIN, coded, decimals, percent
 from tasks.report.pack.workbook import Sheet, each, summed
-from tasks.report.sections.inflation_risk import OBLIGATION_TITLES, QUANTILE
+from tasks.report.sections.inflation_risk import OBLIGATION_TITLES, QUANTILE, SOURCE_TITLES
 from tasks.report.sections.market_curves import CURVE_FIELD
 
 _KEYS = (Field("line"), Field("treatment", CODE))
@@ -44,7 +44,8 @@ def obligations(close: CloseContent) -> Sheet:
             Field("quantile", AMOUNT, QUANTILE),
             *each(AMOUNT, "quantile_error", "shortfall"),
             *each(NUMBER, "skewness", "kurtosis"),
-            *each(percent(2), "cv", *RISK_SOURCE_NAMES),
+            Field("cv", percent(2)),
+            *(Field(source, percent(2), title) for source, title in SOURCE_TITLES.items()),
         ],
         keys=3,
     )
@@ -75,7 +76,6 @@ def cash_flows(close: CloseContent) -> Sheet:
 
 
 def sensitivities(close: CloseContent) -> Sheet:
-    rates = {"inflation": phrase("Inflation", "Inflation"), "interest": phrase("Interest", "Taux")}
     return Sheet(
         phrase("Sensitivities", "Sensibilités"),
         phrase(
@@ -85,7 +85,7 @@ def sensitivities(close: CloseContent) -> Sheet:
         close.rows(RESERVE_SENSITIVITIES),
         [
             *_KEYS,
-            Field("rate", coded(rates), phrase("Rate moved", "Taux choqué")),
+            Field("rate", coded(SOURCE_TITLES), phrase("Rate moved", "Taux choqué")),
             Field("shift", percent(0, signed=True), phrase("Move", "Choc")),
             Field("reserve_change", CHANGE, phrase("Reserve", "Provision")),
             Field("best_estimate_change", CHANGE, phrase("Best estimate", "Meilleure estimation")),

@@ -7,7 +7,7 @@ import polars as pl
 from runoff.phrases import phrase
 from schemas.tables.inflation import INFLATION_PARAMETERS, INFLATION_RATES, SEPARATION_EFFECTS
 from tasks.close_content import CloseContent
-from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Marker
+from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Layer, Marker, Points
 from tasks.report.formats import CODE, FACTOR, NUMBER, PERCENT, PLAIN, percent
 from tasks.report.labels import label
 
@@ -35,7 +35,7 @@ _PARAMETERS = {
 def rates_chart(close: CloseContent, line: str) -> Chart:
     rates = close.rows(INFLATION_RATES, line).filter(pl.col("year").abs() <= _CHARTED_YEARS)
     series = {name: rates.filter(series=name) for name in _CHARTED}
-    curves = [
+    curves: list[Layer] = [
         Curve(
             rows["year"],
             rows["rate"],
@@ -43,15 +43,17 @@ def rates_chart(close: CloseContent, line: str) -> Chart:
             dashed=name == "implied",
             muted=name == "general",
         )
+        if rows.height > 1
+        else Points(rows["year"], rows["rate"], _name(name))
         for name, rows in series.items()
         if not rows.is_empty()
     ]
     return Chart(
         phrase("Past, implied and expected inflation", "Inflation passée, implicite et attendue"),
         phrase(
-            "Where the dashed line lies below the outlooks, the chain ladder carries less "
+            "Where the implied rate lies below the outlooks, the chain ladder carries less "
             "inflation than is expected.",
-            "Là où le pointillé passe sous les prévisions, le chain ladder reconduit moins "
+            "Là où le taux implicite passe sous les prévisions, le chain ladder reconduit moins "
             "d’inflation qu’il n’en est attendu.",
         ),
         Axis(_YEAR, PLAIN),

@@ -27,6 +27,12 @@ OBLIGATION_TITLES = {
     "next_year": phrase("Next-year obligation (NYO)", "Paiements de l’année à venir (NYO)"),
 }
 _SHOWN = {"discounted_ultimate": "DUO", "year_end": "YEO", "next_year": "NYO"}
+SOURCE_TITLES = {
+    "estimation": phrase("Estimation", "Estimation"),
+    "process": phrase("Process", "Processus"),
+    "inflation": phrase("Inflation", "Inflation"),
+    "interest": phrase("Interest", "Taux"),
+}
 QUANTILE = phrase("99.5% quantile", "Quantile à 99,5\u202f%")
 _ALL_SOURCES = phrase("All together", "Ensemble")
 
@@ -56,7 +62,7 @@ def obligation_fields() -> Iterator[Field]:
 
 def source_fields() -> Iterator[Field]:
     for source in RISK_SOURCE_NAMES:
-        heading = phrase("{x} alone", "{x} (source seule)", x=label(source))
+        heading = phrase("{x} alone", "{x} (source seule)", x=SOURCE_TITLES[source])
         yield Field(source, PERCENT, heading)
 
 
@@ -72,7 +78,7 @@ def _sources_table(close: CloseContent, line: str, obligation: str) -> DataTable
         ],
         [
             Field("treatment", CODE),
-            *(Field(source, percent(2)) for source in RISK_SOURCE_NAMES),
+            *(Field(source, percent(2), title) for source, title in SOURCE_TITLES.items()),
             Field("cv", percent(2), _ALL_SOURCES),
         ],
         note=phrase(

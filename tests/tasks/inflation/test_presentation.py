@@ -42,6 +42,10 @@ def test_one_table_has_the_six_columns(tmp_path, output, language, name):
     assert [len(row) for row in rows if row[0].endswith((" alone", "seule)"))] == [7] * 4
 
 
+def test_the_sources_of_risk_are_named_in_french(tmp_path, output):
+    assert {"Taux (source seule)", "Processus"} <= set(texts(page(tmp_path, output, "fr")))
+
+
 def test_the_separation_shows_its_effects(tmp_path, output):
     rows = table_rows(page(tmp_path, output))
     assert ["2023-12", "10.99"] in rows

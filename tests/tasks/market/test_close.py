@@ -5,10 +5,11 @@ import pytest
 from runoff.errors import RunoffError
 from runoff.months import Month
 from schemas.tables.close import NOTES
-from tasks.closing.preliminaries import loading_warnings
+from tasks.alerts.alert import alerts_of
+from tasks.closing.preliminaries import check_plan, loading_warnings
 from tasks.configuration import open_workspace
 from tasks.ingest.run import ingest
-from tests.support.closing import cases_at, steady_rows, write_workspace
+from tests.support.closing import cases_at, plan_for, steady_rows, write_workspace
 from tests.support.inflation import columns_of
 from tests.support.services import running_services
 
@@ -37,3 +38,11 @@ def test_a_close_stops_without_its_service_until_a_reply_is_archived(tmp_path, m
 
     assert case.market.indices["repairs"].extended == 1
     assert columns_of(case)["as_if_actuarial"].reserve == pytest.approx(27_600)
+
+
+def test_a_frozen_series_that_still_answers_raises_an_alert(tmp_path, monkeypatch):
+    with running_services(monkeypatch) as server:
+        write_workspace(tmp_path, steady_rows("2022-01"), SETTINGS + server.toml)
+        server.answer(SERIES, constant_prices("2023-06"))
+        alerts = alerts_of(check_plan(plan_for(tmp_path, "2023-12")))
+    assert any("repairs ends in 2023-06" in alert.message for alert in alerts)
