@@ -41,4 +41,6 @@ class Backtest:
 
 def latest_backtest(workspace: Workspace) -> Backtest | None:
     manifest = backtests.latest(workspace)
-    return manifest and Backtest(manifest, backtests.read_tables(workspace, manifest))
+    if manifest is None:
+        return None
+    return Backtest(manifest, backtests.read_tables(workspace, manifest))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from runoff.months import Month
 from runoff.phrases import phrase
@@ -36,8 +37,8 @@ def dated_market(
         output.warn(map(_used, undated))
     elif undated and output.result:
         output.warn(map(_left_out, undated))
-        for section in undated:
-            output.result = replace(output.result, **{section.removeprefix("curves."): None})
+        absent: dict[str, Any] = dict.fromkeys(name.removeprefix("curves.") for name in undated)
+        output.result = replace(output.result, **absent)
     return output
 
 

@@ -73,8 +73,11 @@ def read_history(
     history = History(workspace, settings, loads, dates, request.every, data_to)
     history.remark(remarks_on(loads, settings, None), None, info=False)
     history.remark(undated_settings(settings, portfolio.names), None)
-    history.remark(_without_outcome(asked, data_to), None)
     ends = {line: triangle_ends.get(line, ledger_end) for line in portfolio.names}
+    history.remark(_without_outcome(asked, data_to), None)
+    for line, end in ends.items():
+        if end < data_to:
+            history.remark(_without_outcome(asked, end, line), None)
     openings: dict[str, list[Opening]] = {line: [] for line in portfolio.names}
     later = {date.plus(YEAR) for date in dates}
     for month in sorted({*dates, *ends.values(), *(m for m in later if m <= data_to)}):
@@ -144,8 +147,10 @@ def _measure(
         history.remark(output, month)
 
 
-def _without_outcome(dates: Iterable[Month], data_to: Month) -> Output[None]:
-    output: Output[None] = Output("backtest")
+def _without_outcome(
+    dates: Iterable[Month], data_to: Month, line: str | None = None
+) -> Output[None]:
+    output: Output[None] = Output("backtest", line)
     if late := [date for date in dates if date.plus(YEAR) > data_to]:
         message = phrase(
             "The last whole month of data is {last}, so dates from {first} have no outcome and "

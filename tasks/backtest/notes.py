@@ -19,7 +19,7 @@ def recurring_notes(backtest: Backtest) -> pl.DataFrame:
         )
         .agg(
             pl.last("message", "message_fr"),
-            count=pl.col("as_of").drop_nulls().n_unique(),
+            count=pl.when(first.is_not_null()).then(pl.col("as_of").n_unique()),
             dates=pl.when(first == last).then(first).otherwise(first + " – " + last),
         )
         .drop("gist")

@@ -23,6 +23,14 @@ from tasks.uncertainty.options import affordable_draws
 Draws = tuple[FloatArray, FloatArray, FloatArray]
 """Next year's payments; those plus the closing reserve; all that is still to pay."""
 
+_YOUNG_MONTHS = 24
+_TOO_YOUNG = phrase(
+    "The triangle reached two years at most, so later payments could not be foreseen and the "
+    "scores suffer. Start the backtest later.",
+    "Le triangle ne dépassait pas deux ans\u00a0: les règlements plus tardifs étaient "
+    "imprévisibles, ce qui dégrade les scores. Commencez le backtest plus tard.",
+)
+
 
 def value_date(job: ForecastJob) -> Valuation:
     forecasts: list[Forecast] = []
@@ -42,6 +50,9 @@ def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
     """A method that comes twice does so with its draws the second time."""
     case = known.case
     booked = book(case)
+    output.warn(booked.projection.warnings)
+    if case.line.paid.age_months[-1] <= _YOUNG_MONTHS:
+        output.note("warning", _TOO_YOUNG)
     for name, projection in side_by_side(case, booked, output).items():
         yield _forecast(known, name, projection.future)
 
@@ -50,7 +61,7 @@ def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
     simulated = simulate_columns(case, columns.values(), count, output)
     for name, column in columns.items():
         found = simulated.get(name)
-        draws = found and (found.next_year, found.year_end, found.lifetime)
+        draws = (found.next_year, found.year_end, found.lifetime) if found else None
         future = column.projection.future * column.economy.growth
         if name == "implicit" and draws:
             # Without explicit inflation, a treatment's draws are the bootstrap's own.
@@ -59,6 +70,7 @@ def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
 
     with output.attempt(label("calibrated")):
         drawn = calibrated_draws(case, booked)
+        output.warn(drawn.warnings)
         draws = (drawn.next_year, drawn.one_year, drawn.lifetime)
         yield _forecast(known, "calibrated", drawn.projection.future, draws)
 

@@ -101,8 +101,8 @@ def _range(question: str, record: dict[str, Any]) -> Answer:
     if (share := record["development_coverage"]) is not None:
         details.append(
             phrase(
-                "One-year result: {share:.0%}.",
-                "Boni-mali à un an\u00a0: {share:.0%}.",
+                "For the one-year result, {share:.0%} of the time.",
+                "Pour le boni-mali à un an, {share:.0%} des cas.",
                 share=share,
             )
         )

@@ -43,7 +43,8 @@ _LINES_TOGETHER = phrase(
 def write_backtest_report(backtest: Backtest, close: CloseSettings, path: Path) -> None:
     dates, style = backtest.manifest.dates, Style(close.language, close.currency)
     amounts = phrase("Amounts in {unit}", "Montants en {unit}", unit=close.currency)
-    parts = [close.company, backtest.manifest.name, amounts if close.currency else ""]
+    version = f"Version {backtest.manifest.version}"
+    parts = [close.company, version, amounts if close.currency else ""]
     write_page(
         path,
         phrase(
@@ -98,7 +99,8 @@ def _record(backtest: Backtest, line: str | None) -> Iterator[Block]:
 
 def _notes(backtest: Backtest) -> Iterator[Block]:
     yield Paragraph(_WHAT_WAS_KNOWN)
-    notes, is_general = recurring_notes(backtest), pl.col("count") == 0
+    notes = recurring_notes(backtest)
+    is_general = pl.col("dates").is_null() & pl.col("line").is_null()
     for row in notes.filter(is_general).to_dicts():
         text = phrase("{english}", "{french}", english=row["message"], french=row["message_fr"])
         yield Paragraph(text, "warning" if row["level"] == "warning" else "plain")

@@ -113,3 +113,16 @@ def test_real_claims_in_a_ledger_that_starts_late(tmp_path, public_data):
         next_year = since.filter(pl.col("FinDate") <= day.replace(year=day.year + 1))
         assert row["actual"] == pytest.approx(next_year["AggClaim"].sum(), abs=0.01)
         assert row["paid_since"] == pytest.approx(since["AggClaim"].sum(), abs=0.01)
+
+
+def test_a_line_whose_data_ends_sooner_or_starts_late_is_named(tmp_path):
+    write_triangle(tmp_path, {2021: [100, 150], 2022: [110]})
+    fire = '[[triangles]]\nline = "fire"\npath = "paid.csv"\ncumulative = true'
+    history = history_of(write_workspace(tmp_path, steady_rows(), FEW_METHODS + fire), "2022-12")
+    assert [line for _, line in history.next_year] == ["all"]
+    (ended,) = pl.concat(history.notes).filter(line="fire")["message"]
+    assert "last whole month of data is 2022-12" in ended
+    notes = value_date(history.pending["2022-12"]).notes
+    assert (
+        notes.filter(pl.col("message").str.contains("two years at most"))["line"].item() == "fire"
+    )
