@@ -21,6 +21,7 @@ from runoff.reinsurance.treaties import Layer
 Result = TypeVar("Result")
 
 _STORED_SUMS = 16_000_000  # Priorities times years held at once.
+_BATCH_LAYERS = 400  # Enough to repay a descent; their few priorities then stay in the cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,14 +91,16 @@ def for_each_layer(
             results[position] = use(position, out)
 
     bottoms = _Descent(bands, losses.years)
-    highest_first = sorted(range(len(layers)), key=lambda position: -layers[position].top)
-    batch, threads = max(_STORED_SUMS // losses.years, 1), min(os.cpu_count() or 1, 4)
+    by_priority: dict[float, list[int]] = {priority: [] for priority in priorities}
+    for position, layer in enumerate(layers):
+        by_priority[layer.priority].append(position)
+    batch = min(_BATCH_LAYERS * len(priorities) // len(layers), _STORED_SUMS // losses.years) or 1
+    threads = min(os.cpu_count() or 1, 4)
     with ThreadPoolExecutor(threads) as pool:
         for start in range(0, len(priorities), batch):
             excesses = {p: bottoms.excess_over(p) for p in priorities[start : start + batch]}
-            ready = [
-                position for position in highest_first if layers[position].priority in excesses
-            ]
+            ready = [position for priority in excesses for position in by_priority[priority]]
+            ready.sort(key=lambda position: -layers[position].top)
             shares = [ready[thread::threads] for thread in range(threads)]
             list(pool.map(sweep, shares, [excesses] * threads))
     return [results[position] for position in range(len(layers))]
