@@ -24,11 +24,11 @@ class Constants:
 
 # Printed and checked by `python -m benchmarks.calibrated_fit`.
 CONSTANTS = Constants(
-    first_year_spread=0.946,
-    later_spread=1.24,
+    first_year_spread=0.947,
+    later_spread=1.2,
     incurred_spread=1.15,
-    model_error=0.107,
-    emergence=0.137,
-    skew=1.26,
-    degrees_of_freedom=4.16,
+    model_error=0.11,
+    emergence=0.13,
+    skew=1.27,
+    degrees_of_freedom=4.19,
 )

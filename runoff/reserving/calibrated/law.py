@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import lgamma
 
 import numpy as np
-from scipy.special import betaln, stdtr
 
 from runoff.arrays import FloatArray
 from runoff.reserving.calibrated.constants import Constants
@@ -30,6 +30,8 @@ class Law:
         return self.mean + errors + self.scale * (bend - self._mean_bend)
 
     def probability(self, amounts: FloatArray) -> FloatArray:
+        from scipy.special import stdtr  # Slow to import, and no draw needs it.
+
         return stdtr(self.constants.degrees_of_freedom, self._scores(amounts))
 
     def log_density(self, amounts: FloatArray) -> FloatArray:
@@ -62,5 +64,5 @@ def _bend(scores: FloatArray, curvature: FloatArray) -> FloatArray:
 
 
 def _student_log_density(scores: FloatArray, freedom: float) -> FloatArray:
-    height = -betaln(0.5, freedom / 2) - np.log(freedom) / 2
+    height = lgamma((freedom + 1) / 2) - lgamma(freedom / 2) - np.log(np.pi * freedom) / 2
     return height - (freedom + 1) / 2 * np.log1p(scores**2 / freedom)

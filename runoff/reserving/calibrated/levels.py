@@ -7,7 +7,6 @@ ratio is assumed, nor that paid and incurred meet by the last age.
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import softmax
 
 from runoff.arrays import FloatArray
 from runoff.reserving.calibrated.outlook import Outlook
@@ -64,7 +63,9 @@ def _guided(paid: Outlook, guide: FloatArray, errors: FloatArray, log_range: flo
     variances = reading @ lever + scales * (changes @ errors @ changes.T)
     precisions = np.linalg.inv(variances)
     pulls = precisions @ gaps
-    weights = softmax(-(_SCORES**2 + np.linalg.slogdet(variances)[1] + pulls @ gaps) / 2)
+    deviances = _SCORES**2 + np.linalg.slogdet(variances)[1] + pulls @ gaps
+    weights = np.exp((deviances.min() - deviances) / 2)
+    weights /= weights.sum()
     pull = weights @ pulls
     learnt = np.tensordot(weights, precisions, 1) - (pulls - pull).T * weights @ (pulls - pull)
     return replace(

@@ -15,7 +15,7 @@ from runoff.triangle import Triangle
 # Of the mean volume: a cumulative near zero still moves by a claim or two.
 _LEAST_VOLUME = 0.02
 # Of all the development: an age at which nothing has moved yet still can.
-_LEAST_ACTIVITY = 0.002
+_LEAST_ACTIVITY = 0.005
 # How far an age keeps its own activity, against a power curve through all ages.
 _OWN_ACTIVITY = 0.7
 _LEAST_NOISE = 1e-8

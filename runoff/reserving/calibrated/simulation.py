@@ -1,12 +1,13 @@
 """Draw the calibrated distribution."""
 
 from functools import partial
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray, IntArray, frozen
-from runoff.reserving.bootstrap.options import check_options
+from runoff.errors import RunoffError
 from runoff.reserving.calibrated.constants import CONSTANTS, Constants
 from runoff.reserving.calibrated.forecast import Forecast, forecast
 from runoff.reserving.calibrated.law import Law
@@ -39,9 +40,11 @@ def calibrated(
     >>> paid = Triangle.from_cumulative([[100, 150, 165], [110, 170, nan], [120, nan, nan]])
     >>> simulated = calibrated(paid)
     >>> round(simulated.reserve), simulated.by_period.shape
-    (98, (10000, 2))
+    (96, (10000, 2))
     """
-    check_options(paid, draws, seed, threads, "both", "hat", None)
+    for name, value, least in ("draws", draws, 1), ("seed", seed, 0), ("threads", threads or 1, 1):
+        if not isinstance(value, Integral) or value < least:
+            raise RunoffError(f"{name} must be a whole number from {least}, not {value!r}.")
     return simulate(forecast(paid, incurred, premium, development), CONSTANTS, draws, seed, threads)
 
 

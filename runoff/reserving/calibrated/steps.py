@@ -57,7 +57,8 @@ class Steps:
     @property
     def starts_in_part(self) -> bool:
         """Whether the first column holds only part of a row's accident period."""
-        return self.triangle.elapsed_share < 1 and self.origins_per_row == 1
+        months = self.triangle.age_months[self.first_ages[-1, -1]]
+        return bool(months < self.triangle.origin_months and self.origins_per_row == 1)
 
     @cached_property
     def members(self) -> IntArray:

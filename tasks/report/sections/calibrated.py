@@ -30,12 +30,14 @@ def calibrated(close: CloseContent, line: str) -> Iterator[Block]:
         yield Paragraph(
             phrase(
                 "Fitted on {data}. It allows for a changing speed of settlement, calendar shocks "
-                "and a wrong model; of the selections, it follows the tail only. Its width was "
+                "and a wrong model; of the selections, it follows the tail only, and without one "
+                "it stops at the triangle’s last age. Its width was "
                 "set on US motor, liability and workers’ compensation outcomes of 1988-1997: "
                 "`runoff backtest` checks it on this book.",
                 "Ajusté sur {data}. Il tient compte d’une cadence de règlement changeante, des "
                 "chocs calendaires et du risque de modèle\u00a0; des sélections, il ne retient que "
-                "la queue. Sa largeur a été réglée sur les liquidations américaines de 1988-1997 "
+                "la queue, sans laquelle il s’arrête au dernier âge du triangle. "
+                "Sa largeur a été réglée sur les liquidations américaines de 1988-1997 "
                 "(automobile, responsabilité civile, accidents du travail)\u00a0: "
                 "`runoff backtest` la vérifie sur ce portefeuille.",
                 data=_DATA_USED[fit["uses_incurred"], fit["uses_premium"]],
