@@ -8,7 +8,7 @@ from scipy.special import stdtr
 
 from runoff.arrays import FloatArray
 from runoff.phrases import phrase
-from runoff.reserving.diagnostics.finding import Finding, tested, untested
+from runoff.reserving.diagnostics.finding import Finding, Status, tested, untested
 from runoff.reserving.link_ratios import Links
 from runoff.triangle import Triangle
 
@@ -80,7 +80,7 @@ def ratio_steadiness(links: tuple[LinkSummary, ...]) -> Finding:
             cv=cv,
             age=age,
         )
-    status = "passed" if steady else "doubtful"
+    status: Status = "passed" if steady else "doubtful"
     return Finding(diagnostic="link_ratios", status=status, verdict=verdict, statistic=cv)
 
 

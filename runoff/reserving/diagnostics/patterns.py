@@ -8,6 +8,7 @@ from runoff.arrays import FloatArray, IntArray
 from runoff.phrases import phrase
 from runoff.reserving.development import Development
 from runoff.reserving.diagnostics.finding import Finding, untested
+from runoff.reserving.link_ratios import Links
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
@@ -27,9 +28,12 @@ class Pattern:
     @classmethod
     def of(cls, triangle: Triangle, development: Development) -> "Pattern":
         shares = quotient(1.0, development.to_ultimate)
-        if development.undefined:
-            # Before an undefined link, the cumulatives add up to zero.
-            shares[: max(development.undefined) + 1] = 0.0
+        ends = Links.of(triangle).end.sum(axis=0)
+        # An undefined link holds a factor of 1, which is wrong where the amounts leave zero.
+        leaving_zero = [link for link in development.undefined if ends[link]]
+        shares[: max(leaving_zero, default=-1) + 1] = 0.0
+        if not triangle.latest.any():
+            shares[:] = 0.0
         ages = triangle.age_months[0] + triangle.period_months * np.arange(len(shares))
         last_year = float(development.factors[-triangle.periods_per_year :].prod())
         return cls(ages, shares, 0.0 if len(development.tail) else last_year - 1)

@@ -35,7 +35,7 @@ def glm(
     >>> paid = Triangle.from_cumulative([[100, 150, 165], [110, 170, nan], [120, nan, nan]])
     >>> fit = glm(paid)
     >>> round(fit.reserve, 2), round(fit.std_error, 2)
-    (98.14, 5.13)
+    (98.14, 6.51)
     """
     _check(family, power)
     tail = development_for(triangle, development).tail

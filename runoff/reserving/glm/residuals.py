@@ -21,7 +21,14 @@ Standardisation = Literal["hat", "degrees_of_freedom"]
 _NO_FREEDOM = 1e-7
 # With fewer residuals, one of them often makes half of the dispersion by chance.
 _ENOUGH_TO_SINGLE_OUT = 30
+_FEWEST_DEGREES = 3
 
+_LITTLE_FREEDOM = phrase(
+    "The triangle has only one or two more cells than parameters, so its variability is barely "
+    "measured: the true error may be several times the one shown.",
+    "Le triangle n’a qu’une ou deux cellules de plus que de paramètres\u00a0: sa variabilité est à "
+    "peine mesurée, et l’erreur réelle peut valoir plusieurs fois celle qui est affichée.",
+)
 _NO_RESIDUAL = phrase(
     "The triangle has no more cells than parameters, so no variability can be measured: "
     "an error of zero does not mean that the reserve is certain.",
@@ -98,10 +105,12 @@ def odp_residuals(triangle: Triangle, development: Development) -> Residuals:
 def residual_warnings(
     projection: Projection, residuals: Residuals, *, grouped: bool = False
 ) -> tuple[str, ...]:
-    """Says when the dispersion rests on nothing, or, without variance groups, on one cell."""
+    """Says when the dispersion rests on very little or, without variance groups, on one cell."""
     squares = residuals.pearson**2
     if not len(squares):
         return (_NO_RESIDUAL,) if projection.future.any() else ()
+    if squares.any() and round(residuals.degrees_of_freedom) < _FEWEST_DEGREES:
+        return (_LITTLE_FREEDOM,)
     if grouped or len(squares) < _ENOUGH_TO_SINGLE_OUT or 2 * squares.max() <= squares.sum():
         return ()
     cell, cells = squares.argmax(), residuals.cells

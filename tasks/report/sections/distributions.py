@@ -23,7 +23,7 @@ from tasks.report.blocks import (
     Paragraph,
     Section,
 )
-from tasks.report.formats import AMOUNT, CODE, NUMBER, PERCENT, percent, written
+from tasks.report.formats import AMOUNT, CODE, COUNT, NUMBER, PERCENT, percent, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 from tasks.report.overview.lines import BOOKED_RESERVE, total
@@ -144,7 +144,9 @@ def _histograms(close: CloseContent, line: str, view: str) -> Chart:
         Axis(label("amount")),
         Axis(
             phrase(
-                "Draws per {width}", "Tirages par tranche de {width}", width=money(close, width)
+                "Draws per {width}",
+                "Tirages par tranche de {width}",
+                width=money(close, width, AMOUNT if width < 100 else COUNT),
             ),
             PERCENT,
         ),

@@ -73,6 +73,20 @@ def test_patterns_by_hand():
     assert "adds 25.0% and no tail" in diagnose(paid).findings["payment_pattern"].verdict
 
 
+@pytest.mark.parametrize(
+    ("counts", "shares"),
+    [
+        ("_ _ 30 / 18 20 / 7", [0.9, 1, 1]),
+        ("0 0 0 / 9 10 / 7", [0.9, 1, 1]),
+        ("0 8 10 / 0 4 / 0", [0, 0.8, 1]),
+    ],
+    ids=["only the last count of an old origin", "a new line", "none in the first year"],
+)
+def test_a_pattern_through_an_undefined_link(counts, shares):
+    checked = diagnose(typed("40 80 100 / 20 40 / 10"), reported=typed(counts))
+    assert checked.reporting_pattern.shares == pytest.approx(shares)
+
+
 def test_residuals_and_their_four_tests(checked, poisson):
     residuals = poisson.resid_pearson[FREE] / np.sqrt(1 - leverages(poisson))
     assert checked.residuals.standardised() == pytest.approx(residuals, rel=1e-6)

@@ -91,3 +91,8 @@ def test_a_change_of_currency_scales_reserve_and_error(family, paid):
 def test_wrong_options(options, message):
     with pytest.raises(RunoffError, match=message):
         glm(typed("100 150 / 80"), **options)
+
+
+def test_an_error_that_rests_on_one_spare_cell_says_so():
+    assert "barely measured" in glm(typed("100 150 165 / 110 170 / 120")).warnings[0]
+    assert not glm(typed("100 150 165 170 / 110 170 180 / 120 175 / 130")).warnings
