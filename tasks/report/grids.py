@@ -18,6 +18,8 @@ MOST_ROWS = 80
 MOST_HEAT_MAP_PERIODS = 36
 _SHADES = 5
 _PROSE = 36
+_WORDED_COLUMNS = 4
+_LONG_WORD = 28
 _HALF_PAGE = 74
 
 
@@ -26,6 +28,12 @@ class Cell:
     text: str
     look: str = ""
     """Classes of the style sheet."""
+
+    @property
+    def classes(self) -> str:
+        """A name too long for any column may be broken anywhere."""
+        is_long = len(self.text) > _LONG_WORD and max(map(len, self.text.split(" "))) > _LONG_WORD
+        return f"{self.look} unbroken".strip() if is_long else self.look
 
 
 @dataclass(frozen=True)
@@ -54,10 +62,9 @@ class Grid:
     def characters(self) -> int:
         """The least width, from which the style sheet finds a type size that fits the paper."""
         full = [row.cells for row in self.rows if len(row.cells) == len(self.head)]
-        return sum(
-            2 + max(*map(len, heading.text.split() or [""]), *(min(len(c.text), 28) for c in cells))
-            for heading, *cells in zip(self.head, *full, strict=True)
-        )
+        columns = zip(self.head, *full, strict=True)
+        texts = ([*top.text.split(), *(cell.text for cell in cells)] for top, *cells in columns)
+        return sum(2 + min(max(map(len, own), default=0), _LONG_WORD) for own in texts)
 
 
 def table_grid(table: DataTable, style: Style) -> Grid | None:
@@ -67,7 +74,13 @@ def table_grid(table: DataTable, style: Style) -> Grid | None:
     if not columns:
         return None
     has_total = any(each.total is not False for each in columns)
-    cells = [_cells(each, values, has_total, style) for each, values in columns.items()]
+    amounts = [
+        v for each, values in columns.items() if each.format.kind == "amount" for v in values
+    ]
+    cells = [
+        _cells(replace(each, format=each.format.fitted_to(amounts)), values, has_total, style)
+        for each, values in columns.items()
+    ]
     if has_total and not cells[0][-1].text:
         cells[0][-1] = Cell(style.say(label("total")), "text")
     if table.transposed:
@@ -80,8 +93,23 @@ def table_grid(table: DataTable, style: Style) -> Grid | None:
         body = zip(*(own[1:] for own in cells), strict=True)
         rows = [Row(*row) for row in zip(body, looks, strict=True)]
         rows = rows if table.whole else _shortened(rows, style)
+    is_worded = len(head) <= _WORDED_COLUMNS and any(cell.look == "prose" for cell in head[1:])
     unit = style.currency if any(each.format.kind == "amount" for each in columns) else ""
-    return Grid(style.say(table.title), unit, head, rows, [style.say(table.note)])
+    return Grid(
+        style.say(table.title),
+        _unit_caption(table.title, unit, style),
+        head,
+        rows,
+        [style.say(table.note)],
+        "worded" if is_worded else "",
+    )
+
+
+def _unit_caption(title: str, unit: str, style: Style) -> str:
+    """Without a title before it, a unit needs words of its own."""
+    if title or not unit:
+        return unit
+    return style.say(phrase("Amounts: {unit}", "Montants\u00a0: {unit}", unit=unit))
 
 
 def read(record: Mapping[str, Any], column: Field, style: Style) -> Any:
@@ -95,7 +123,7 @@ def heading(column: Field, style: Style) -> str:
 
 def _cells(column: Field, values: list[Any], has_total: bool, style: Style) -> list[Cell]:
     """The column from top to bottom: heading, values and total."""
-    format = column.format.fitted_to(values)
+    format = column.format
     texts = [heading(column, style), *(style.show(value, format) for value in values)]
     if column.total is True:
         texts.append(style.show(math.fsum(filter(is_number, values)), format))
@@ -177,7 +205,15 @@ def heat_map_grid(heat: HeatMap, style: Style) -> Grid | None:
     mark = _mark(heat)
     is_marked = any(mark in cell.look for cell in cells.values())
     key = [Cell(style.say(heat.marked_as), mark)] if is_marked and heat.marked_as else []
-    return Grid(style.say(heat.title), unit, head, body, notes, "heat", key)
+    return Grid(
+        style.say(heat.title),
+        _unit_caption(heat.title, unit, style),
+        head,
+        body,
+        notes,
+        "heat",
+        key,
+    )
 
 
 def _ordered(values: pl.Series) -> list[Any]:

@@ -1,5 +1,6 @@
 """The report of a close: the first screen, each line, then what concerns the whole close."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -13,7 +14,7 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Chart, HeatMap, Paragraph, Section
 from tasks.report.heading import style_of, subtitle, title
 from tasks.report.markup import macros, render
-from tasks.report.outline import anchor_of, entries, line_anchor
+from tasks.report.outline import anchor_of, entries, line_anchor, line_names
 from tasks.report.overview.first_screen import first_screen
 from tasks.report.overview.lines import by_line, line_opening
 from tasks.report.page import page_html
@@ -50,16 +51,23 @@ def write_report(close: CloseContent, path: Path) -> None:
     chapters = _chapters(close, lines["line"].to_list(), room)
     names = sorted(chapters)
     contents = [Section(name, [], anchor=line_anchor(close, name)) for name in names]
-    body = Markup().join([first, *(chapters[name] for name in names), *closing.values()])
+    rest = Markup().join([*(chapters[name] for name in names), *closing.values()])
     html = page_html(
         title(close),
         subtitle(close),
-        body,
+        _without_dead_links(first, rest) + rest,
         [summary, *contents, *closing],
         style,
         synthetic=close.settings.close.synthetic,
     )
     path.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _without_dead_links(first: Markup, rest: Markup) -> Markup:
+    """An answer may point to a section that had nothing to show, or was cut for size."""
+    targets = set(re.findall(r' id="([\w-]+)"', rest))
+    link = r'<a href="#([\w-]+)">([^<]*)</a>'
+    return Markup(re.sub(link, lambda a: a[0] if a[1] in targets else a[2], first))
 
 
 def _chapters(close: CloseContent, lines: list[str], room: int) -> dict[str, Markup]:
@@ -80,7 +88,8 @@ def _chapters(close: CloseContent, lines: list[str], room: int) -> dict[str, Mar
 
 def _chapter(close: CloseContent, line: str, sections: list[Section], remark: str) -> Markup:
     style = style_of(close)
-    drawn = _drawn(sections, style, level=3)
+    # A chapter is many screens long, so each of its headings says whose it is.
+    drawn = _drawn(sections, style, level=3, line=line if len(line_names(close)) > 1 else "")
     opening = render([*line_opening(close, line), Paragraph(remark, "muted")], style, 3)
     body = Markup().join([macros().links(list(drawn), style, "within"), opening, *drawn.values()])
     return macros().section(Section(line, [], anchor=line_anchor(close, line)), body, 2, style)
@@ -106,11 +115,13 @@ def _abridged(sections: list[Section]) -> list[Section]:
     return [replace(section, blocks=list(light(section.blocks))) for section in sections]
 
 
-def _drawn(sections: list[Section], style: Style, *, level: int) -> dict[Section, Markup]:
+def _drawn(
+    sections: list[Section], style: Style, *, level: int, line: str = ""
+) -> dict[Section, Markup]:
     drawn = {}
     for section in sections:
         if body := _guarded(partial(render, section.blocks, style, level + 1), style):
-            drawn[section] = macros().section(section, body, level, style)
+            drawn[section] = macros().section(section, body, level, style, line)
     return drawn
 
 

@@ -58,5 +58,5 @@ class Canvas:
 def text_width(text: str) -> float:
     """An estimate in pixels that holds for Arial, and for the wider DejaVu that may replace it."""
     narrow = sum(character in "iljtfr.,:;'’()- \u00a0\u202f" for character in text)
-    wide = sum(character.isupper() or character in "mw%" for character in text)
-    return FONT_SIZE * (0.63 * len(text) - 0.29 * narrow + 0.22 * wide)
+    wide = sum(character.isupper() + 2 * (character in "mwMW%") for character in text)
+    return FONT_SIZE * (0.63 * len(text) - 0.29 * narrow + 0.13 * wide)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from tasks.report.blocks import Band, Bars, Curve, Layer, Marker, Points, Waterfall
 from tasks.report.charts.canvas import FAINT, GREY, INK, LINE_HEIGHT, WIDTH, Canvas, text_width
-from tasks.report.charts.layers import colours, dot_look
+from tasks.report.charts.layers import colours, dot_look, reach
 from tasks.report.charts.scales import Scale
 from tasks.report.formats import Format, is_number
 
@@ -104,7 +104,7 @@ class Frame:
     def draw_legend(self) -> None:
         keys: dict[str, tuple[Layer, str]] = {}
         for layer, colour in zip(self.layers, colours(self.layers), strict=True):
-            if not isinstance(layer, Marker | Waterfall) and layer.label:
+            if not isinstance(layer, Marker | Waterfall) and layer.label and reach([layer])[1]:
                 keys.setdefault(self.canvas.style.say(layer.label), (layer, colour))
         x = math.inf
         for text, (layer, colour) in keys.items():
@@ -193,4 +193,4 @@ def _row_format(scale: Scale, largest: float) -> Format:
 
 
 def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, 28, max_lines=3, placeholder="…") or [""]
+    return textwrap.wrap(text, 26, max_lines=3, placeholder="…") or [""]

@@ -65,7 +65,7 @@ def _explanation(close: CloseContent, amounts: dict[str, float]) -> Iterator[str
         for cause, amount in amounts.items()
         if cause not in _LEVELS and round(amount, format.decimals)
     ]
-    yield listed(causes, " · ")
+    yield listed(causes, "\u00a0· ")
     bridged = close.rows(BRIDGE).select(pl.col("line").unique())["line"]
     if others := [line for line in line_names(close) if line not in bridged]:
         yield phrase("Not counted: {lines}.", "Hors {lines}.", lines=some_of(others))

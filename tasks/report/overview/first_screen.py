@@ -6,7 +6,7 @@ from runoff.phrases import phrase
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, DataTable
 from tasks.report.overview.change import what_changed
-from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
+from tasks.report.overview.lines import SUMMARY_FIELDS, by_line, summary_note
 from tasks.report.overview.reinsurance import is_the_reinsurance_right
 from tasks.report.overview.reserves import how_uncertain, what_is_booked
 from tasks.report.overview.trust import can_the_data_be_trusted, what_needs_attention
@@ -24,4 +24,4 @@ QUESTIONS = (
 def first_screen(close: CloseContent) -> Iterator[Block]:
     yield from (answer(close) for answer in QUESTIONS)
     title = phrase("By line", "Par branche")
-    yield DataTable(title, by_line(close), SUMMARY_FIELDS, note=SUMMARY_NOTE, whole=True)
+    yield DataTable(title, by_line(close), SUMMARY_FIELDS, note=summary_note(close), whole=True)

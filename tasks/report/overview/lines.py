@@ -10,12 +10,14 @@ from schemas.tables.change import BRIDGE
 from schemas.tables.close import NOTES, POSITIONS
 from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED, RESERVES, STD_ERRORS
+from tasks.capital.headline import diversified_scr
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Field, Figure, KeyFigures, Paragraph
 from tasks.report.formats import AMOUNT, CHANGE
 from tasks.report.heading import style_of
 from tasks.report.labels import label
 from tasks.report.outline import line_names
+from tasks.report.overview.wording import listed, money
 
 BOOKED_RESERVE = phrase("Booked reserve", "Provision comptabilisée")
 MACK_ERROR = phrase("Mack standard error", "Erreur type de Mack")
@@ -30,13 +32,24 @@ SUMMARY_FIELDS = (
     Field("std_error", AMOUNT, MACK_ERROR),
     Field("scr", AMOUNT, total=True),
 )
-SUMMARY_NOTE = phrase(
-    "Reserves are undiscounted and include case reserves; the best estimate is the booked reserve "
-    "discounted. The total SCR adds the lines up, without diversification.",
-    "Les provisions ne sont pas actualisées et incluent les provisions dossier\u00a0; la meilleure "
-    "estimation est la provision comptabilisée actualisée. Le SCR total additionne les branches, "
-    "sans diversification.",
-)
+
+
+def summary_note(close: CloseContent) -> str:
+    basis = phrase(
+        "Reserves are undiscounted and include case reserves; the best estimate is the booked "
+        "reserve discounted.",
+        "Les provisions ne sont pas actualisées et incluent les provisions dossier\u00a0; la "
+        "meilleure estimation est la provision comptabilisée actualisée.",
+    )
+    if len(line_names(close)) == 1:
+        return basis
+    adding = phrase("The total SCR adds the lines up.", "Le SCR total additionne les branches.")
+    if (scr := diversified_scr(close.tables)) is None:
+        return listed([basis, adding], " ")
+    diversified = phrase(
+        "Diversified, it is {scr}.", "Diversifié, il vaut {scr}.", scr=money(close, scr)
+    )
+    return listed([basis, adding, diversified], " ")
 
 
 def by_line(close: CloseContent) -> pl.DataFrame:

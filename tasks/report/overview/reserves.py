@@ -5,15 +5,18 @@ from collections.abc import Iterator
 import polars as pl
 
 from runoff.phrases import phrase
+from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED
+from tasks.capital.headline import diversified_scr
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Answer, Tone
 from tasks.report.formats import CHANGE, PERCENT, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, first_anchor
 from tasks.report.overview.lines import by_line, total
-from tasks.report.overview.wording import counted, money, some_of
+from tasks.report.overview.wording import counted, listed, money, some_of
 
+_FAR_FROM_BOOKED = 0.1
 _NOT_COMPUTED = phrase("Not computed", "Non calculé")
 
 
@@ -34,10 +37,12 @@ def _booked_details(close: CloseContent, lines: pl.DataFrame) -> Iterator[str]:
         return
     booked = close.rows(BOOKED)
     yield phrase(
-        "Undiscounted reserve of {lines}. Method: {methods}.",
-        "Provision non actualisée de {lines}. Méthode\u00a0: {methods}.",
+        "Undiscounted reserve, {lines}. Method: {methods}.",
+        "Provision non actualisée, {lines}. Méthode\u00a0: {methods}.",
         lines=counted(lines.height, "line|lines", "branche|branches"),
-        methods=some_of([label(method) for method in booked["method"].unique(maintain_order=True)]),
+        methods=some_of(
+            [label(name) for name in booked["method"].unique(maintain_order=True)], "\u00a0· "
+        ),
     )
     if booked["overridden"].any():
         yield phrase(
@@ -64,14 +69,44 @@ def how_uncertain(close: CloseContent) -> Answer:
         "Reserve SCR: the worsening within a year that is exceeded once in 200 years",
         "SCR de provisionnement\u00a0: la dégradation à un an dépassée une fois tous les 200 ans",
     )
-    ending = phrase(", before diversification.", ", avant diversification.")
+    ending: str = "."
+    if lines["scr"].count() > 1:
+        ending = phrase(", before diversification.", ", avant diversification.")
+        if (diversified := diversified_scr(close.tables)) is not None:
+            scr = diversified
+            ending = phrase(", after diversification.", ", après diversification.")
     details = [
-        phrase("{a}{b}", "{a}{b}", a=meaning, b=ending if lines["scr"].count() > 1 else "."),
+        listed([meaning, ending], ""),
         *_lacking(lines, "scr"),
-        *_mack_range(lines),
+        *_other_centre(close, lines),
+        *(_with_underwriting(close) or _mack_range(lines)),
     ]
     tone: Tone = "warning" if lines["scr"].has_nulls() else "plain"
     return Answer(question, money(close, scr), details, tone=tone, anchor=anchor)
+
+
+def _other_centre(close: CloseContent, lines: pl.DataFrame) -> Iterator[str]:
+    """The SCR comes from the payments, whatever is booked."""
+    projected = total(close.rows(RESERVE_RISK).filter("headline")["reserve"]) or 0.0
+    booked = total(lines.drop_nulls("scr")["reserve"]) or 0.0
+    if abs(projected - booked) > _FAR_FROM_BOOKED * abs(booked):
+        yield phrase(
+            "It rests on the payments, which project a reserve of {reserve}.",
+            "Il repose sur les règlements, qui projettent une provision de {reserve}.",
+            reserve=money(close, projected),
+        )
+
+
+def _with_underwriting(close: CloseContent) -> list[str]:
+    if (scr := diversified_scr(close.tables, "combined")) is None:
+        return []
+    return [
+        phrase(
+            "With next year’s underwriting risk, it is {scr}.",
+            "Avec le risque de primes de l’année à venir, il est de {scr}.",
+            scr=money(close, scr),
+        )
+    ]
 
 
 def _mack_range(lines: pl.DataFrame) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from runoff.phrases import phrase
+from schemas.tables.diagnostics import DIAGNOSTICS
 from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Answer
@@ -75,15 +76,24 @@ def what_needs_attention(close: CloseContent) -> Answer:
         if rows.height
     ]
     details = [quoted(close, row) for row in pl.concat([warned, refused]).head(_QUOTED).to_dicts()]
+    also = []
+    if doubts := close.rows(DIAGNOSTICS).filter(status="doubtful").height:
+        also.append(
+            counted(
+                doubts,
+                "diagnostic raises a doubt.|diagnostics raise a doubt.",
+                "diagnostic soulève un doute.|diagnostics soulèvent un doute.",
+            )
+        )
     if skipped.height:
         steps = counted(
             skipped.height, "calculation lacks|calculations lack", "calcul attend|calculs attendent"
         )
-        details.append(phrase("{steps} an input.", "{steps} une donnée.", steps=steps))
+        also.append(phrase("{steps} an input.", "{steps} une donnée.", steps=steps))
     return Answer(
         question,
         listed(counts) if counts else phrase("No warning", "Aucun avertissement"),
-        details,
+        [*details, listed(also, " ")] if also else details,
         tone="warning" if counts else "good",
         anchor=first_anchor(close, Rank.NOTES),
     )

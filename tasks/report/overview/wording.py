@@ -25,13 +25,13 @@ def listed(texts: Sequence[str], separator: str = ", ") -> str:
     return phrase(template, template, **{f"text{n}": text for n, text in enumerate(texts)})
 
 
-def some_of(names: Sequence[str]) -> str:
+def some_of(names: Sequence[str], separator: str = ", ") -> str:
     if len(names) <= _MOST_NAMES:
-        return listed(names)
+        return listed(names, separator)
     return phrase(
         "{first} and {rest} others",
         "{first} et {rest} autres",
-        first=listed(names[: _MOST_NAMES - 1]),
+        first=listed(names[: _MOST_NAMES - 1], separator),
         rest=len(names) - _MOST_NAMES + 1,
     )
 
@@ -58,5 +58,7 @@ def quoted(close: CloseContent, row: Mapping[str, Any]) -> str:
 def _start(message: str) -> str:
     if len(message) <= _LONGEST:
         return message
-    sentences, stop, _ = message[:_LONGEST].rpartition(". ")
-    return f"{sentences}." if stop else textwrap.shorten(message, _LONGEST, placeholder="…")
+    for stop, ending in ((". ", "."), (", ", "…")):
+        if whole := message[:_LONGEST].rpartition(stop)[0]:
+            return whole + ending
+    return textwrap.shorten(message, _LONGEST, placeholder="…")

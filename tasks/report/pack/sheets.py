@@ -7,8 +7,8 @@ from tasks.close_content import CloseContent
 from tasks.quality.catalogue import CATALOGUE
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CODE, coded, decimals
-from tasks.report.overview.lines import SUMMARY_FIELDS, SUMMARY_NOTE, by_line
-from tasks.report.pack import reinsurance, reserving
+from tasks.report.overview.lines import SUMMARY_FIELDS, by_line, summary_note
+from tasks.report.pack import capital, inflation, reinsurance, reserving, uncertainty
 from tasks.report.pack.workbook import Sheet, each
 from tasks.report.sections.provenance import INPUT_FIELDS, input_rows
 
@@ -25,11 +25,22 @@ def sheets(close: CloseContent) -> list[Sheet]:
         reserving.reserves,
         reserving.cash_flows,
         reserving.bridge,
+        uncertainty.diagnostics,
+        uncertainty.distributions,
         reserving.reserve_risk,
+        inflation.obligations,
+        inflation.cash_flows,
+        inflation.sensitivities,
         reinsurance.treaties,
         reinsurance.layer_prices,
         reinsurance.net_reserves,
         reinsurance.frontier,
+        capital.capital,
+        capital.underwriting,
+        capital.standard_formula,
+        capital.margins,
+        inflation.indices,
+        inflation.curves,
         _checks,
         _control_totals,
         _notes,
@@ -42,7 +53,9 @@ def _summary(close: CloseContent) -> Sheet:
     name = phrase("Summary", "Synthèse")
     nothing = phrase("The close has no line.", "L’arrêté n’a aucune branche.")
     rows = by_line(close)
-    return Sheet(name, SUMMARY_NOTE, rows, SUMMARY_FIELDS, grand_total=True, when_empty=nothing)
+    return Sheet(
+        name, summary_note(close), rows, SUMMARY_FIELDS, grand_total=True, when_empty=nothing
+    )
 
 
 def _checks(close: CloseContent) -> Sheet:

@@ -20,7 +20,8 @@ from tasks.report.style import Style
 
 HEADER_ROW = 3
 _MOST_ROWS = 1_048_576 - HEADER_ROW - 1
-_WIDEST = 90
+_WIDEST, _WIDEST_FIRST = 90, 40
+_LINE_HEIGHT = 15
 _NAVY = "#14304F"
 _TOO_LONG = phrase(
     "Too many rows for Excel: read the close’s Parquet tables instead.",
@@ -68,6 +69,8 @@ class _SheetWriter:
     def __init__(self, book: Any, sheet: Sheet, style: Style) -> None:
         self.book, self.sheet, self.style = book, sheet, style
         self.page = book.add_worksheet(style.say(sheet.name))
+        self.lines: dict[int, int] = {}
+        """By row, the lines that its longest text takes: LibreOffice does not fit the row."""
 
     def write(self, banner: str) -> None:
         sheet, page = self.sheet, self.page
@@ -81,6 +84,9 @@ class _SheetWriter:
         for position, column in enumerate(sheet.fields):
             self._column(position, column, rows)
         page.set_row(HEADER_ROW, 33)
+        for row, lines in self.lines.items():
+            if lines > 1:
+                page.set_row(row, lines * _LINE_HEIGHT)
         page.freeze_panes(HEADER_ROW + 1, sheet.keys)
         page.autofilter(HEADER_ROW, 0, HEADER_ROW + len(rows), len(sheet.fields) - 1)
         page.hide_gridlines(2)
@@ -114,11 +120,14 @@ class _SheetWriter:
     def _column(self, position: int, column: Field, rows: list[tuple[Record, bool]]) -> None:
         format, title = column.format, heading(column, self.style)
         look: dict[str, Any] = {"valign": "top", "align": "right" if format.is_numeric else "left"}
+        # Without it, a text would touch the number on its left.
+        look["indent"] = int(position > 0 and not format.is_numeric)
         header = {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True}
         self._text(HEADER_ROW, position, title, self.book.add_format(look | header))
         look |= {"num_format": _number_format(format), "text_wrap": format.kind == "text"}
         plain = self.book.add_format(look)
         total = self.book.add_format(look | {"bold": True, "top": 1, "bg_color": "#E8F0F9"})
+        widest = _WIDEST if position else _WIDEST_FIRST
         width = max(len(title) / 2 + 5, *(len(word) + 3 for word in title.split()))
         for row, (record, is_total) in enumerate(rows, HEADER_ROW + 1):
             value, cell = read(record, column, self.style), total if is_total else plain
@@ -132,8 +141,10 @@ class _SheetWriter:
                 text = self.style.say(value) if value is label("total") else ""
                 text = text or self.style.show(value, format)
                 self._text(row, position, text, cell)
-                width = max(width, len(text) + 2)
-        self.page.set_column(position, position, min(width, _WIDEST if position else 40))
+                width = max(width, len(text) + 4)
+                lines = math.ceil(len(text) / (widest - 8)) if format.kind == "text" else 1
+                self.lines[row] = max(self.lines.get(row, 1), lines)
+        self.page.set_column(position, position, min(width, widest))
 
     def _text(self, row: int, position: int, text: str, cell: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):

@@ -86,9 +86,9 @@ def test_a_log_axis_leaves_out_what_it_cannot_place():
     assert one - ten == pytest.approx(ten - hundred, abs=1)
 
 
-def test_a_hundred_thousand_points_stay_small():
-    x, y = np.random.default_rng(1).normal(size=(2, 100_000))
-    assert len(drawn(Points(x, y))) < 150_000
+def test_many_points_stay_small():
+    x, y = np.random.default_rng(1).normal(size=(2, 30_000))
+    assert len(drawn(Points(x, y))) < 40_000
 
 
 def test_a_chart_without_points_is_left_out_of_a_page_and_refused_as_a_file(tmp_path):

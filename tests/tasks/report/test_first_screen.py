@@ -25,12 +25,19 @@ def said(answer):
 
 
 def test_a_total_that_lacks_a_line_says_which(close):
-    others = {name: close.tables[name].filter(pl.col("line") != "a/b") for name in close.tables}
-    partial = with_tables(close, booked=others["booked"], reserve_risk=others["reserve_risk"])
+    kept = pl.col("line") != "a/b"
+    others = {name: close.tables[name].filter(kept) for name in ("booked", "reserve_risk")}
+    partial = with_tables(close, **others)
     for question in (what_is_booked, how_uncertain):
         assert "Incomplete" not in said(question(close))
         assert "nothing could be computed for a/b" in said(question(partial))
     assert said(what_is_booked(partial)).startswith(f"{others['booked']['reserve'].sum():,.0f} EUR")
+
+
+def test_an_scr_measured_far_from_the_booked_reserve_says_so(close):
+    doubled = close.tables["booked"].with_columns(pl.col("reserve") * 2)
+    assert "rests on the payments" not in said(how_uncertain(close))
+    assert "rests on the payments" in said(how_uncertain(with_tables(close, booked=doubled)))
 
 
 def test_the_change_is_given_by_cause(close):
@@ -78,5 +85,17 @@ def test_a_warning_shared_by_every_line_counts_once(close):
     notes = NOTES.frame(
         {"line": lines, "step": "reserving", "level": "warning", "message": "Thin."}
     )
-    answer = what_needs_attention(with_tables(close, notes=notes))
-    assert said(answer) == "1 warning All lines: Thin."
+    doubts = close.tables["diagnostics"].head(2).with_columns(status=pl.lit("doubtful"))
+    answer = what_needs_attention(with_tables(close, notes=notes, diagnostics=doubts))
+    assert said(answer) == "1 warning All lines: Thin. 2 diagnostics raise a doubt."
+
+
+def test_the_scr_is_diversified_only_when_every_line_is_in_it(close):
+    totals = close.tables["capital_total"]
+    diversified = totals.filter(risk="reserve")["scr"].item()
+    added = close.tables["reserve_risk"].filter("headline")["scr"].sum()
+    assert diversified < added
+    assert said(how_uncertain(close)).startswith(f"{diversified:,.0f} EUR")
+    partial = how_uncertain(with_tables(close, capital_total=totals.with_columns(complete=False)))
+    assert said(partial).startswith(f"{added:,.0f} EUR")
+    assert "before diversification" in said(partial)

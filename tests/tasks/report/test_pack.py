@@ -53,6 +53,7 @@ def test_every_sheet_has_frozen_headers_and_formatted_numbers(awkward_folder):
         ("Factors", "factors", {"Factor": "factor", "Age in months": "age_months"}),
         ("Bridge", "bridge", {"Booked reserve": "reserve"}),
         ("Inflation", "reserve_risk", {"Reserve": "reserve", "Reserve SCR": "scr"}),
+        ("Diagnostics", "diagnostics", {"Verdict": "verdict"}),
         ("Checks", "checks", {"Value": "value"}),
     ],
 )
