@@ -54,6 +54,8 @@ def reading_hash(*settings: object) -> str:
 
 
 def load_history(workspace: Workspace) -> list[Record]:
+    if not workspace.database.exists():
+        return []
     with reading(workspace) as connection:
         rows = connection.sql(
             """SELECT load_id AS id, loaded_at, kind, source, sha256, reading, row_count AS rows,
