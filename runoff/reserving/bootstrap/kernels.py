@@ -9,6 +9,11 @@ from runoff.arrays import FloatArray, IntArray
 
 _compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
 
+# Marsaglia and Tsang's 0.0331 is for a shape of 1: this bound tightens as the shape grows.
+_SQUEEZE = 0.0331 * 6
+# Keeps a cell's share of its batch defined when every gamma of the batch underflows.
+_TRACE = 1e-150
+
 
 @_compiled
 def resample(
@@ -83,13 +88,49 @@ def add_process_error(
                 root, square = 1 + step * normal, normal * normal
                 cube = root * root * root
                 if cube > 0 and (
-                    uniform < 1 - 0.0331 * square * square
+                    uniform < 1 - _SQUEEZE * (step * square) ** 2
                     or math.log(uniform) < square / 2 + centre * (1 - cube + math.log(cube))
                 ):
                     break
             if shape < 1:
                 cube *= math.exp(math.log(generator.random()) / shape)
             amounts[draw] = scale * centre * cube
+
+
+@_compiled
+def share_out(
+    generator: np.random.Generator,
+    means: FloatArray,
+    dispersions: FloatArray,
+    origins: IntArray,
+    starts: IntArray,
+    totals: FloatArray,
+    by_origin: FloatArray,
+) -> None:
+    """Split the drawn total of each batch among its cells, and add each part to its origin.
+
+    Cells come batch by batch, from `starts`. The shares of gammas in their sum are independent of
+    that sum, which makes this exact.
+    """
+    draws = totals.shape[1]
+    for batch in range(len(totals)):
+        first, end, total = starts[batch], starts[batch + 1], totals[batch]
+        if not total.any():
+            continue
+        parts, scales = means[first:end].copy(), np.zeros(draws)
+        if len(parts) > 1:
+            add_process_error(generator, parts, dispersions[first:end])
+        for cell in range(len(parts)):
+            part, mean = parts[cell], means[first + cell]
+            for draw in range(draws):
+                part[draw] += _TRACE * mean[draw]
+                scales[draw] += part[draw]
+        for draw in range(draws):
+            scales[draw] = total[draw] / scales[draw] if scales[draw] else 0.0
+        for cell in range(len(parts)):
+            part, own = parts[cell], by_origin[origins[first + cell]]
+            for draw in range(draws):
+                own[draw] += part[draw] * scales[draw]
 
 
 @_compiled

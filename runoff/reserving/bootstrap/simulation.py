@@ -16,9 +16,6 @@ from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
 from runoff.triangle import Triangle
 
-# Keeps a cell's share of its batch defined when every gamma of the batch underflows.
-_TRACE = 1e-150
-
 
 class Simulation:
     """All that the blocks share. It is only read while they run."""
@@ -57,7 +54,10 @@ class Simulation:
         self._to_batch = future.on_grid(future.batches)
         self._to_period = future.on_grid(future.periods)
         self._to_origin = future.on_grid(future.rows)
-        self._to_cell = future.on_grid(np.arange(len(future.rows)))
+        by_batch = np.argsort(future.batches, kind="stable")
+        self._to_cell = future.on_grid(np.argsort(by_batch))
+        starts = np.append(0, np.bincount(future.batches).cumsum())
+        self._cells = (self._dispersions[by_batch], future.rows[by_batch], starts)
 
     def fill(self, draws: Draws, rows: slice, generator: np.random.Generator) -> None:
         future, periods = self.future, self.future.period_count
@@ -76,8 +76,7 @@ class Simulation:
         draws.unstable[rows] = opening.unstable | closing.unstable
         if draws.by_origin is not None:
             origins = len(self._latest_age)
-            cells = self._share_out(opening, signed, generator)
-            draws.by_origin[0, rows] = kernels.summed_rows(cells, future.rows, origins).T
+            draws.by_origin[0, rows] = self._share_out(opening, signed, generator).T
             draws.by_origin[1, rows] = self._one_year(
                 next_year, closing, future.rows, self._to_origin, origins
             )
@@ -113,16 +112,9 @@ class Simulation:
     def _share_out(
         self, opening: Refit, signed: FloatArray, generator: np.random.Generator
     ) -> FloatArray:
-        """Split each batch among its cells, so that asking for origins leaves the totals alone.
-
-        The shares of gammas in their sum are independent of it, which makes this exact.
-        """
-        batches = self.future.batches
-        means = self._project(opening, self._latest_age, self._to_cell, len(batches))
-        for parts, totals in zip(means, signed, strict=True):
-            trace = _TRACE * parts
-            kernels.add_process_error(generator, parts, self._dispersions)
-            parts += trace
-            sums = kernels.summed_rows(parts, batches, len(totals))
-            parts *= np.divide(totals, sums, out=sums, where=sums > 0)[batches]
-        return means[0] - means[1]
+        """Origins by draws. Splitting the batches, not drawing again, leaves the totals alone."""
+        means = self._project(opening, self._latest_age, self._to_cell, len(self.future.batches))
+        by_origin = np.zeros((2, *opening.cumulatives.shape))
+        for side in range(2):
+            kernels.share_out(generator, means[side], *self._cells, signed[side], by_origin[side])
+        return by_origin[0] - by_origin[1]
