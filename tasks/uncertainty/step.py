@@ -14,6 +14,9 @@ from tasks.reserving.booked import Booked
 from tasks.uncertainty.bootstraps import add_bootstrap, add_cash_flows, add_source_alone
 from tasks.uncertainty.options import affordable_draws, bootstrap_options, gamma_draws
 
+# Enough for the standard deviation of one source of error, to within about 0.5%.
+_SOURCE_DRAWS = 25_000
+
 
 def measure_uncertainty(case: Case, booked: Booked) -> Output[None]:
     output: Output[None] = Output("uncertainty", case.line.name)
@@ -32,7 +35,7 @@ def _add_odp(output: Output[None], case: Case, booked: Booked) -> None:
     add_bootstrap(output, simulated)
     add_cash_flows(output, simulated)
     for error in ("estimation", "process"):
-        add_source_alone(output, simulate(error=error), error)
+        add_source_alone(output, simulate(error=error, draws=min(draws, _SOURCE_DRAWS)), error)
     if draws < case.settings.close.draws:
         output.note("info", _fewer_draws(draws, int(case.line.paid.observed.sum())))
 
