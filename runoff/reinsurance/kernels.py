@@ -92,17 +92,73 @@ def _sums_about(values: FloatArray, centre: float) -> tuple[float, float]:
 
 
 def mean_and_sd(values: FloatArray) -> tuple[float, float]:
-    count, centre = len(values), float(values[0])
-    total, squares = _sums_about(values, centre)
-    return centre + total / count, math.sqrt(max(squares - total**2 / count, 0.0) / (count - 1))
+    centre = float(values[0])
+    return _from_sums(len(values), centre, *_sums_about(values, centre))
 
 
 def tail_measures(values: FloatArray, level: float) -> tuple[float, float]:
     """The VaR and TVaR of `runoff.summary`, sorting only the years that can matter."""
-    count = len(values)
+    return _from_worst(_largest(values, _tail_size(len(values), level)), len(values), level)
+
+
+class YearlyCosts:
+    """Costs from which many sets of recoveries are taken in turn.
+
+    A recovery only lowers a year, so the worst net years are sought among the worst gross ones.
+    """
+
+    def __init__(self, costs: FloatArray, level: float) -> None:
+        self._costs, self._level = costs, level
+        self._worst_first = np.argsort(-costs)
+        self._descending = costs[self._worst_first]
+
+    def net_of(self, recoveries: FloatArray) -> tuple[float, float, float, float]:
+        """Mean, sd, VaR and TVaR."""
+        years, centre = len(recoveries), float(self._costs[0] - recoveries[0])
+        sums = _net_sums_about(self._costs, recoveries, centre)
+        size = _tail_size(years, self._level)
+        worst = _worst_net(self._descending, self._worst_first, recoveries, size)
+        worst.sort()
+        return *_from_sums(years, centre, *sums), *_from_worst(worst, years, self._level)
+
+
+@numba.njit(nogil=True, cache=True, fastmath={"reassoc"})
+def _net_sums_about(costs: FloatArray, recovered: FloatArray, centre: float) -> tuple[float, float]:
+    total = squares = 0.0
+    for year in range(len(costs)):
+        gap = costs[year] - recovered[year] - centre
+        total += gap
+        squares += gap * gap
+    return total, squares
+
+
+@numba.njit(cache=True)
+def _worst_net(costs: FloatArray, years: IntArray, recovered: FloatArray, size: int) -> FloatArray:
+    """Net costs that include the `size` highest. `costs` are those of `years`, and fall."""
+    kept, count, bar = np.empty(len(costs) + 1), 0, np.inf
+    for rank in range(len(costs)):
+        net = costs[rank] - recovered[years[rank]]
+        if rank < size:
+            bar = min(bar, net)
+        elif costs[rank] < bar:
+            break
+        kept[count] = net
+        count += net >= bar
+    return kept[:count]
+
+
+def _from_sums(count: int, centre: float, total: float, squares: float) -> tuple[float, float]:
+    return centre + total / count, math.sqrt(max(squares - total**2 / count, 0.0) / (count - 1))
+
+
+def _tail_size(count: int, level: float) -> int:
+    return max(count - math.floor(level * (count - 1)), math.ceil((1 - level) * count))
+
+
+def _from_worst(worst: FloatArray, count: int, level: float) -> tuple[float, float]:
+    """From the highest of `count` values, in rising order."""
     position, beyond = level * (count - 1), max((1 - level) * count, 1.0)
     low, high, whole = math.floor(position), math.ceil(position), math.ceil(beyond)
-    worst = _largest(values, max(count - low, whole))
     var = worst[low - count] + (worst[high - count] - worst[low - count]) * (position - low)
     return float(var), float(worst[-whole:].sum() - (whole - beyond) * worst[-whole]) / beyond
 

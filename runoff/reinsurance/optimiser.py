@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
-from runoff.reinsurance.kernels import mean_and_sd, tail_measures
+from runoff.reinsurance.kernels import YearlyCosts, mean_and_sd, tail_measures
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.pricing import Loading
 from runoff.reinsurance.programme import Outcome, apply_programme
@@ -88,6 +88,10 @@ class Comparison:
     def _earlier_cost(self) -> FloatArray:
         return self._before.premiums - self._before.commissions
 
+    @cached_property
+    def _costs(self) -> YearlyCosts:
+        return YearlyCosts(self._before.cost, self.level)
+
     def _apply(self, treaties: Sequence[Treaty], losses: Losses, premium: float) -> Outcome:
         return apply_programme(treaties, losses, premium, self.loading.as_one_cover)
 
@@ -104,6 +108,11 @@ class Comparison:
         if layer.index_clause or layer.placed < 1:
             recoveries *= layer.placed * self.losses.index_factor(layer.index_clause)
         premium = self.loading.upfront(recoveries, reinstated)
+        is_last = not self.later and candidate.quota_share is None
+        if is_last and self.capital is None and isinstance(reinstated, float):
+            mean, sd, var, tvar = self._costs.net_of(recoveries)
+            margin = self.premium - self.expenses - premium
+            return Measures(margin - mean, sd, var - margin, tvar - margin, None, premium)
         net = np.subtract(self._before.net.totals, recoveries, out=recoveries)
         return self._finish(candidate, net, premium * (1 + reinstated), premium)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from runoff import Law, Layer, QuotaShare, RunoffError, StopLoss, efficient_frontier, loss_model
 from runoff.reinsurance import sweep
-from runoff.reinsurance.kernels import tail_measures
+from runoff.reinsurance.kernels import YearlyCosts, tail_measures
 from runoff.reinsurance.loss_model import Catastrophe
 from runoff.reinsurance.optimiser import Candidate, Comparison, efficient
 from runoff.reinsurance.pricing import Loading
@@ -35,7 +35,8 @@ def test_each_layer_is_measured_as_plain_numpy_would(monkeypatch):
 
 
 @pytest.mark.parametrize("loading", [Loading("mean", 0.3), Loading("capital", 0.06, 0.1)])
-def test_the_sweep_agrees_with_applying_treaties_loss_by_loss(loading):
+@pytest.mark.parametrize("after", [{}, {"later": (StopLoss(1.0, 0.5, order=3),), "capital": 20.0}])
+def test_the_sweep_agrees_with_applying_treaties_loss_by_loss(loading, after):
     storm = Catastrophe("Storm", Count(0.3), Severity(Law("pareto", 3, 50)), share=1.0)
     losses = replace(MODEL, catastrophes=(storm,)).simulate(years=2000)
     comparison = Comparison(
@@ -43,8 +44,7 @@ def test_the_sweep_agrees_with_applying_treaties_loss_by_loss(loading):
         loading=loading,
         premium=200.0,
         earlier=(QuotaShare(0.2, commission=0.2, profit_commission=0.1),),
-        later=(StopLoss(1.0, 0.5, order=3),),
-        capital=20.0,
+        **after,
     )
     layers = [
         Layer(15, 30, annual_deductible=5, reinstatements=(1.0, 0.5), placed=0.8),
@@ -85,6 +85,9 @@ def test_tail_measures_are_those_of_a_full_sort(count, level, tied):
     values = np.random.default_rng(count).normal(size=count).round(0 if tied else 9)
     expected = quantile(values, level), expected_shortfall(values, level)
     assert tail_measures(values, level) == pytest.approx(expected)
+    recoveries = np.random.default_rng(1).exponential(size=count).round(0 if tied else 9)
+    net = YearlyCosts(values + recoveries, level).net_of(recoveries)
+    assert net == pytest.approx((values.mean(), values.std(ddof=1), *expected), abs=1e-7)
 
 
 def test_the_best_layer_under_each_kind_of_constraint():
