@@ -10,7 +10,7 @@ from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.calibrated import levels
 from runoff.reserving.calibrated.outlook import Outlook, solved
-from runoff.reserving.calibrated.payments import Payments
+from runoff.reserving.calibrated.payments import Payments, sums_by
 from runoff.reserving.calibrated.priors import PRIORS, Priors
 from runoff.reserving.calibrated.ratios import Ratios
 from runoff.reserving.calibrated.steps import Steps
@@ -43,7 +43,7 @@ class Forecast:
     warnings: tuple[str, ...]
 
     def by_step(self, by_period: FloatArray) -> FloatArray:
-        return np.bincount(np.arange(len(by_period)) // self.steps.periods_per_step, by_period)
+        return sums_by(np.arange(len(by_period)) // self.steps.periods_per_step, by_period)
 
 
 def forecast(
@@ -141,7 +141,7 @@ def _errors(steps: Steps, outlook: Outlook, payments: Payments) -> tuple[FloatAr
 
 
 def _thin_data_warnings(paid: Triangle, outlook: Outlook, payments: Payments) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if outlook.ratios.degrees_of_freedom < _FEW_RATIOS and payments.future.any():
         warnings.append(
             phrase(
@@ -149,6 +149,16 @@ def _thin_data_warnings(paid: Triangle, outlook: Outlook, payments: Payments) ->
                 "range leans on what is usual in US business.",
                 "Le triangle a trop peu de coefficients de passage pour en mesurer la "
                 "dispersion\u00a0; l’intervalle calibré s’appuie donc sur l’expérience américaine.",
+            )
+        )
+    if not paid.has_cumulatives and payments.future.any():
+        warnings.append(
+            phrase(
+                "The history starts late, and the calibrated range takes the fitted early payments "
+                "as known: it is too narrow, the more so the shorter the history.",
+                "L’historique est tronqué et l’intervalle calibré tient pour connus les premiers "
+                "règlements reconstitués\u00a0: il est trop étroit, d’autant plus que l’historique "
+                "est court.",
             )
         )
     is_open = paid.latest_age < paid.shape[1] - 1

@@ -29,7 +29,7 @@ class Payments:
         triangle = steps.triangle
         origins, ages, cells = _future_cells(steps)
         weights = _sizes(steps, path[:, -1])[origins, ages]
-        shares = weights / np.bincount(cells, weights)[cells]
+        shares = weights / sums_by(cells, weights)[cells]
         growth = np.append(1.0, development.all_factors)
         within = np.zeros((triangle.shape[0], len(growth)))
         within[origins, ages] = shares * np.diff(path, axis=1).ravel()[cells]
@@ -41,12 +41,17 @@ class Payments:
         kept = occurred_weights(triangle, within + beyond)
         future = by_future_period(triangle, within + beyond)
         periods = np.maximum(np.arange(len(growth)) - triangle.current_age[:, None], 1) - 1
-        occurred = np.bincount(cells, shares * kept[origins, ages], steps.ahead.size)
+        occurred = sums_by(cells, shares * kept[origins, ages], steps.ahead.size)
         return cls(
             future,
-            np.bincount(periods.ravel(), (beyond * kept).ravel())[: future.shape[1]],
+            sums_by(periods.ravel(), (beyond * kept).ravel())[: future.shape[1]],
             occurred.reshape(steps.ahead.shape),
         )
+
+
+def sums_by(groups: IntArray, values: FloatArray, count: int = 0) -> FloatArray:
+    """The sum of the values in each group, for at least `count` groups."""
+    return np.bincount(groups, values, count).astype(np.float64)
 
 
 def _future_cells(steps: Steps) -> tuple[IntArray, IntArray, IntArray]:

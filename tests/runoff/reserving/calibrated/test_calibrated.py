@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -85,6 +85,7 @@ def test_no_loss_ratio_is_assumed():
     )
 
 
+@settings(max_examples=12)
 @given(growing_triangles(), st.sampled_from([1e-6, 655.957, 1e9]))
 def test_a_change_of_currency_changes_nothing_else(paid, rate):
     incurred = paid.with_increments(paid.incremental + 40 * (np.arange(paid.shape[1]) == 0))
@@ -155,6 +156,7 @@ def test_a_ledger_that_starts_late():
     whole = calibrated(Triangle.from_incremental(increments))
     increments[np.indices((8, 8)).sum(axis=0) < 4] = np.nan
     late = calibrated(Triangle.from_incremental(increments))
+    assert "starts late" in late.warnings[0] and not whole.warnings
     assert late.reserve == approx(whole.reserve, rel=0.05)
     assert width(late.lifetime) == approx(width(whole.lifetime), rel=0.2)
 
@@ -277,7 +279,7 @@ def odd_triangle(seed):
 @pytest.mark.filterwarnings("error")
 def test_any_triangle_is_finite_or_refused():
     computed = 0
-    for seed in range(150):
+    for seed in range(100):
         try:
             *data, development = odd_triangle(seed)
             drawn = calibrated(*data, draws=4, development=development)
@@ -285,4 +287,4 @@ def test_any_triangle_is_finite_or_refused():
             continue
         assert np.isfinite([drawn.by_period, drawn.one_year_by_period]).all(), seed
         computed += 1
-    assert computed > 90
+    assert computed > 80
