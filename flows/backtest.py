@@ -28,7 +28,7 @@ def backtest_flow(
         first, last = (Month.parse(text) if text else None for text in (start, end))
         request = Request(first, last, every, last_ended=month_of_run(workspace, None))
         loads = load_sources(run, None).result or []
-        scope = (run.workspace, run.settings, loads, request)
+        scope = (run.workspace, run.settings, loads, request, announce)
         history = run_task("Rebuilding what was known at each date", read_history, *scope)
         _value_pending(history)
         published = run_task("Scoring the forecasts", publish_backtest, history)

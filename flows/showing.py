@@ -1,14 +1,12 @@
 """Prints a close's headline figures and a run's notes."""
 
-import math
-
 import polars as pl
 
 from flows import console
 from schemas.manifest import Manifest
 from schemas.tables.close import NOTES
 from tasks.capital.headline import diversified_scr
-from tasks.headline import line_figures
+from tasks.headline import exact_total, line_figures
 from warehouse import closes
 from warehouse.workspace import Workspace
 
@@ -67,10 +65,7 @@ def _show_gaps(notes: pl.DataFrame, figures: pl.DataFrame) -> None:
 def _show_figures(figures: pl.DataFrame, total_scr: float | None) -> None:
     rows = figures.select("line", "paid", "reserve", "best_estimate", "scr").rows()
     if len(rows) > 1:
-        totals = (
-            None if figures[name].has_nulls() else math.fsum(figures[name])
-            for name in ("paid", "reserve", "best_estimate")
-        )
+        totals = (exact_total(figures[name]) for name in ("paid", "reserve", "best_estimate"))
         rows.append(("total", *totals, total_scr))
     console.print_table(("line", "paid", "booked reserve", "best estimate", "reserve SCR"), rows)
     if total_scr is not None and figures.height > 1:

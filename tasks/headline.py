@@ -8,20 +8,25 @@ import polars as pl
 from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED
 
+_AMOUNTS = ("paid", "reserve", "best_estimate")
+
 
 def line_figures(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    """Per line: `paid`, the booked `reserve`, and the headline `best_estimate` and `scr`."""
-    amounts: dict[str, tuple[float, float]] = {
-        str(line): (math.fsum(rows["paid"]), math.fsum(rows["reserve"]))
-        for (line,), rows in tables[BOOKED.name].group_by("line", maintain_order=True)
-    }
+    """Per line: `paid`, the booked `reserve` and `best_estimate`, and the headline `scr`."""
     booked = pl.DataFrame(
-        [(line, *sums) for line, sums in amounts.items()], ["line", "paid", "reserve"], orient="row"
+        [
+            (line, *(exact_total(rows[name]) for name in _AMOUNTS))
+            for (line,), rows in tables[BOOKED.name].group_by("line", maintain_order=True)
+        ],
+        {"line": pl.String} | dict.fromkeys(_AMOUNTS, pl.Float64),
+        orient="row",
     )
     risk = tables.get(RESERVE_RISK.name, RESERVE_RISK.empty()).filter("headline")
     return booked.join(
-        risk.select("line", "treatment", "best_estimate", "scr"),
-        on="line",
-        how="left",
-        maintain_order="left",
+        risk.select("line", "treatment", "scr"), on="line", how="left", maintain_order="left"
     )
+
+
+def exact_total(amounts: pl.Series) -> float | None:
+    """None unless every amount is known."""
+    return None if amounts.has_nulls() else math.fsum(amounts)

@@ -31,9 +31,9 @@ def backtest(
     if first and last and last < first:
         raise console.UsageError(f"--to {last} is before --from {first}.")
 
-    from flows.engine.entry import ready_for_flows
+    from flows.engine.entry import ready_for
 
-    with ready_for_flows(workspace, "flows.backtest") as space:
+    with ready_for("backtest", workspace) as space:
         from flows.backtest import backtest_flow
         from flows.showing_backtest import show_backtest
 

@@ -20,9 +20,9 @@ def check(
     """
     month = as_of and str(console.month_option("--as-of", as_of))
 
-    from flows.engine.entry import ready_for_flows
+    from flows.engine.entry import ready_for
 
-    with ready_for_flows(workspace, "flows.quality") as space:
+    with ready_for("check", workspace) as space:
         from flows.quality import BlockedError, quality_flow
         from flows.showing import show_notes
         from schemas.tables.close import NOTES

@@ -14,9 +14,9 @@ def close(*, as_of: str, workspace: WorkspaceOption = Path(), json: JsonFlag = F
     """
     valuation = console.month_option("--as-of", as_of)
 
-    from flows.engine.entry import ready_for_flows
+    from flows.engine.entry import ready_for
 
-    with ready_for_flows(workspace, "flows.close") as space:
+    with ready_for("close", workspace, valuation) as space:
         from flows.close import close_flow
         from flows.showing import show_close, show_notes
 

@@ -11,12 +11,12 @@ def demo(directory: Path = Path("runoff-demo")) -> None:
     directory
         Folder for the demo's workspace.
     """
-    from flows.engine.entry import ready_for_flows
+    from flows.engine.entry import ready_for
     from tasks.demo.workspace import write_demo
 
     console.progress(f"Writing a synthetic book in {directory}")
     months = write_demo(directory)
-    with ready_for_flows(directory, "flows.close") as space:
+    with ready_for("close", directory) as space:
         from flows.close import close_flow
         from flows.showing import show_close
 

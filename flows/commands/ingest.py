@@ -6,9 +6,9 @@ from flows.console import JsonFlag, WorkspaceOption
 
 def ingest(*, workspace: WorkspaceOption = Path(), json: JsonFlag = False) -> None:
     """Archive, validate and load the sources, and list the loads in force."""
-    from flows.engine.entry import ready_for_flows
+    from flows.engine.entry import ready_for
 
-    with ready_for_flows(workspace, "flows.ingest") as space:
+    with ready_for("ingest", workspace) as space:
         from flows.ingest import ingest_flow
         from flows.showing import show_notes
         from schemas.tables.close import NOTES

@@ -2,31 +2,50 @@
 
 import importlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from flows import console
 from flows.engine.server import server_for_run
+from runoff.errors import RunoffError
+from runoff.months import Month
+from schemas.settings.root import Settings
 from tasks.configuration import open_workspace
 from warehouse.run_lock import only_run
 from warehouse.workspace import Workspace
 
 
 @contextmanager
-def ready_for_flows(directory: Path, *needed: str) -> Iterator[Workspace]:
-    """Hold the workspace and a Prefect server. `needed` modules load while the server starts."""
+def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Iterator[Workspace]:
+    """Hold the workspace and a Prefect server for the flow that a command of this name runs."""
     workspace, settings = open_workspace(directory)
-    with (
-        only_run(workspace, settings.compute.queue_timeout, console.progress),
-        server_for_run(workspace) as server,
-    ):
-        console.progress("Starting Prefect")
-        for module in needed:
-            importlib.import_module(module)
+    with ExitStack() as held:
+        with _alerting(workspace, settings, flow, valuation):
+            timeout = settings.compute.queue_timeout
+            held.enter_context(only_run(workspace, timeout, console.progress))
+            server = held.enter_context(server_for_run(workspace))
+            console.progress("Starting Prefect")
+            # Imported while the server starts: both take seconds.
+            importlib.import_module("flows.quality" if flow == "check" else f"flows.{flow}")
+            server.wait_until_ready()
         from flows.engine.task_options import wait_for_records
 
-        server.wait_until_ready()
-        try:
-            yield workspace
-        finally:
-            wait_for_records()
+        held.callback(wait_for_records)
+        yield workspace
+
+
+@contextmanager
+def _alerting(
+    workspace: Workspace, settings: Settings, flow: str, valuation: Month | None
+) -> Iterator[None]:
+    """A run that fails before its flow starts alerts like one that fails within it."""
+    try:
+        yield
+    except (RunoffError, OSError) as error:
+        from tasks.alerts.alert import cause_of, failure_alert
+        from tasks.alerts.dispatch import send_alerts
+
+        alert = failure_alert(flow, valuation, cause_of(error))
+        for problem in send_alerts(workspace, settings, flow, [alert]).problems:
+            console.warn(problem)
+        raise

@@ -22,10 +22,9 @@ BRIDGE = Table(
         "line": LINE,
         "cause": text("A level (`opening`, `closing`) or a cause of change.", one_of=CAUSES),
         "reserve": number("On the booked reserve."),
+        "best_estimate": number("On the same, discounted; needs two curves.", nullable=True),
         "inflated_reserve": number("On the headline treatment's reserve.", nullable=True),
-        "best_estimate": number(
-            "On its best estimate; needs a curve at both dates.", nullable=True
-        ),
+        "inflated_best_estimate": number("On that reserve, discounted.", nullable=True),
     },
     key=("line", "cause"),
 )

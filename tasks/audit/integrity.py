@@ -1,10 +1,12 @@
 """Whether the files of a close, and the inputs behind it, are still what was published."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from schemas.manifest import Manifest
+from schemas.manifest import Load, Manifest
 from tasks.closing.plan import fingerprint
 from warehouse import approvals, archive, closes
+from warehouse.digests import row_digests
 from warehouse.workspace import Workspace
 
 
@@ -34,6 +36,18 @@ def altered_inputs(workspace: Workspace, manifest: Manifest) -> list[str]:
         for load in manifest.inputs
     )
     return list(filter(None, faults))
+
+
+def altered_loads(workspace: Workspace, rebuilt: Workspace, loads: Sequence[Load]) -> list[str]:
+    """The loads whose rows in the warehouse are not those that their archived bytes give."""
+    if not workspace.database.exists():
+        return []
+    stored, expected = (row_digests(space, loads) for space in (workspace, rebuilt))
+    return [
+        f"the warehouse's rows of {load.source} differ from its archived copy"
+        for load in loads
+        if stored[load.id] != expected[load.id]
+    ]
 
 
 def _fault(path: Path, sha256: str, name: str) -> str | None:

@@ -1,6 +1,10 @@
-"""Recomputes a close from what it recorded, and reports any difference."""
+"""Recomputes a close from its archived sources and settings, and reports any difference."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 
@@ -8,11 +12,12 @@ from runoff.errors import RunoffError
 from schemas.manifest import Manifest
 from schemas.tables.close import NOTES
 from tasks.audit.comparison import table_changes
-from tasks.audit.integrity import altered_files, altered_inputs
+from tasks.audit.integrity import altered_files, altered_inputs, altered_loads
 from tasks.closing.assembly import compute_tables
 from tasks.closing.plan import Plan, package_versions
 from tasks.closing.preliminaries import LOADING_STEP, check_plan
 from tasks.configuration import settings_of
+from tasks.ingest.rereading import reread
 from warehouse import closes
 from warehouse.workspace import Workspace
 
@@ -37,8 +42,9 @@ def verify(workspace: Workspace, manifest: Manifest) -> Verification:
     identical = False
     try:
         stored = _without_loading_notes(closes.read_tables(workspace, manifest))
-        plan = _plan_of(workspace, manifest)
-        recomputed = compute_tables(plan, check_plan(plan))
+        with _plan_from_archive(workspace, manifest) as plan:
+            recomputed = compute_tables(plan, check_plan(plan))
+            differences += altered_loads(workspace, plan.workspace, manifest.inputs)
     except RunoffError as error:
         differences.append(f"it could not be recomputed: {error}")
     else:
@@ -59,9 +65,15 @@ def verify(workspace: Workspace, manifest: Manifest) -> Verification:
     )
 
 
-def _plan_of(workspace: Workspace, manifest: Manifest) -> Plan:
+@contextmanager
+def _plan_from_archive(workspace: Workspace, manifest: Manifest) -> Iterator[Plan]:
+    """The close's plan, on a temporary warehouse read again from the archived bytes."""
     previous = closes.find(workspace, manifest.previous) if manifest.previous else None
-    return Plan(workspace, settings_of(manifest), manifest.month, manifest.inputs, previous)
+    with TemporaryDirectory(prefix="runoff-") as folder:
+        rebuilt = replace(workspace, database_file=Path(folder) / "warehouse.duckdb")
+        for close in filter(None, (previous, manifest)):
+            reread(rebuilt, settings_of(close), close.inputs)
+        yield Plan(rebuilt, settings_of(manifest), manifest.month, manifest.inputs, previous)
 
 
 def _without_loading_notes(tables: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:

@@ -1,6 +1,6 @@
 """Reads the warehouse once: what was known at each date, and what was paid afterwards."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,6 +29,7 @@ from tasks.sources.periods import last_whole_month
 from warehouse import backtests, quality, summaries
 from warehouse.workspace import Workspace
 
+_MONTHS_BETWEEN_NEWS = 12
 _NOTHING_YET = phrase("Nothing had been booked yet.", "Rien n’était encore comptabilisé.")
 _APPORTIONED = phrase(
     "A ready-made triangle does not tell apart the accidents after a date within an origin. The "
@@ -60,7 +61,11 @@ class History:
 
 
 def read_history(
-    workspace: Workspace, settings: Settings, loads: list[Load], request: Request
+    workspace: Workspace,
+    settings: Settings,
+    loads: list[Load],
+    request: Request,
+    say: Callable[[str], None],
 ) -> History:
     ledger_end, triangle_ends = _last_months(workspace, loads, request.last_ended)
     data_to = max([ledger_end, *triangle_ends.values()])
@@ -80,7 +85,10 @@ def read_history(
             history.remark(_without_outcome(asked, end, line), None)
     openings: dict[str, list[Opening]] = {line: [] for line in portfolio.names}
     later = {date.plus(YEAR) for date in dates}
-    for month in sorted({*dates, *ends.values(), *(m for m in later if m <= data_to)}):
+    months = sorted({*dates, *ends.values(), *(month for month in later if month <= data_to)})
+    for count, month in enumerate(months, 1):
+        if count % _MONTHS_BETWEEN_NEWS == 0:
+            say(f"  up to {month} ({count} of {len(months)})")
         lines = [sources for sources in portfolio.at(month) if month <= ends[sources.name]]
         for sources, known in _value_month(history, month, lines):
             _measure(history, openings[sources.name], sources, known, ends[sources.name])

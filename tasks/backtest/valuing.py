@@ -58,7 +58,7 @@ def _forecasts(known: KnownLine, output: Output[None]) -> Iterator[Forecast]:
 
     columns = Treatments(case, booked, output, discounted=False).columns(TREATMENTS)
     count = affordable_draws(case.settings, case.line.paid)
-    simulated = simulate_columns(case, columns.values(), count, output)
+    simulated = simulate_columns(case, columns.values(), count, output, bootstrap_warnings=True)
     for name, column in columns.items():
         found = simulated.get(name)
         draws = (found.next_year, found.year_end, found.lifetime) if found else None

@@ -13,7 +13,8 @@ from schemas.tables.inflation import RESERVE_RISK
 from schemas.tables.reserving import BOOKED
 from tasks.output import Output
 
-MEASURES = ("reserve", "inflated_reserve", "best_estimate")
+MEASURES = ("reserve", "best_estimate", "inflated_reserve", "inflated_best_estimate")
+UNDISCOUNTED, DISCOUNTED = slice(0, None, 2), slice(1, None, 2)
 NOTHING = frozen(np.zeros(len(MEASURES)))
 
 
@@ -24,7 +25,8 @@ def published_totals(close: Mapping[str, pl.DataFrame], line: str) -> FloatArray
         return NOTHING
     risk = close.get(RESERVE_RISK.name, RESERVE_RISK.empty()).filter("headline", line=line)
     headline = risk.select("reserve", "best_estimate").rows() or [(None, None)]
-    return np.array([math.fsum(booked["reserve"]), *headline[0]], dtype=np.float64)
+    totals = [math.fsum(booked[name].to_numpy()) for name in ("reserve", "best_estimate")]
+    return np.array([*totals, *headline[0]], dtype=np.float64)
 
 
 def add_bridge(output: Output[Any], effects: Mapping[str, FloatArray]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from tasks.case import Case
-from tasks.change.bridge import NOTHING, add_bridge, published_totals
+from tasks.change.bridge import DISCOUNTED, NOTHING, UNDISCOUNTED, add_bridge, published_totals
 from tasks.change.gaps import add_gaps
 from tasks.change.inputs import ChangeInputs
 from tasks.change.interval import Interval, measure_interval
@@ -15,8 +15,6 @@ from tasks.change.rolled_market import rolled
 from tasks.change.valuation import Valued, value
 from tasks.lines.build import build_line
 from tasks.output import Output
-
-_DISCOUNTED_ONLY = np.array([0.0, 0.0, 1.0])
 
 
 def analyse_change(case: Case, inputs: ChangeInputs) -> Output[None]:
@@ -54,7 +52,7 @@ def _effects(
     passing = {
         "payments": NOTHING - interval.paid.sum(),
         "new_accidents": _new_accidents(developed, interval),
-        "unwinding": _unwinding(restated, interval, inputs) * _DISCOUNTED_ONLY,
+        "unwinding": _unwinding(restated, interval, inputs),
     }
     return passing | {
         "restated_data": restated.totals - opening,
@@ -70,18 +68,22 @@ def _new_accidents(developed: Valued, interval: Interval) -> FloatArray:
     reserves = developed.by_origin
     paid = developed.booked.triangle.latest[:, None]
     unpaid = interval.new_share[:, None] * (paid + reserves) - interval.paid_on_new[:, None]
-    _, inflated, discounted = reserves.T
-    factors = np.divide(discounted, inflated, out=np.ones(len(inflated)), where=inflated != 0)
-    unpaid[:, 2] = unpaid[:, 1] * factors
+    whole, discounted = reserves[:, UNDISCOUNTED], reserves[:, DISCOUNTED]
+    factors = np.divide(discounted, whole, out=np.ones(whole.shape), where=whole != 0)
+    unpaid[:, DISCOUNTED] = unpaid[:, UNDISCOUNTED] * factors
     return unpaid.sum(axis=0) + interval.paid_on_new.sum()
 
 
-def _unwinding(restated: Valued, interval: Interval, inputs: ChangeInputs) -> float:
-    """Interest at the old curve on the opening best estimate, less that on what fell due."""
-    if inputs.market.discount is None or restated.discounts is None:
-        return 0.0
+def _unwinding(restated: Valued, interval: Interval, inputs: ChangeInputs) -> FloatArray:
+    """Interest at the old curve on the opening best estimates, less that on what fell due."""
+    if inputs.market.discount is None:
+        return NOTHING
     years = interval.months / 12
     paid_at = years / 2 if inputs.settings.inflation.timing == "mid_period" else years
     at_payment, at_close = inputs.market.discount.extrapolated().discount([paid_at, years])
-    opening, due = restated.totals[2], interval.expected(restated.inflated).sum()
-    return float((opening - due * at_payment) / at_close + due - opening)
+    opening = restated.totals[DISCOUNTED]
+    flows = (restated.booked.future, restated.inflated)
+    due = np.array([interval.expected(payments).sum() for payments in flows])
+    effect = NOTHING.copy()
+    effect[DISCOUNTED] = (opening - due * at_payment) / at_close + due - opening
+    return effect

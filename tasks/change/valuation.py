@@ -9,6 +9,7 @@ from runoff.errors import RunoffError
 from runoff.reserving.projection import Projection
 from schemas.settings.errors import SettingsError
 from tasks.case import Case
+from tasks.inflation.discounting import discount_factors
 from tasks.inflation.headline import headline_column
 from tasks.inflation.treatments import Treatments
 from tasks.output import Output
@@ -20,19 +21,8 @@ class Valued:
     booked: Projection
     inflated: FloatArray
     """The headline treatment's payments, by origin and future period."""
-    discounts: FloatArray | None
-
-    @property
-    def by_origin(self) -> FloatArray:
-        """Origins by the bridge's measures. The best estimate is NaN without a curve."""
-        discounts = np.nan if self.discounts is None else self.discounts
-        return np.column_stack(
-            [
-                self.booked.reserves,
-                self.inflated.sum(axis=1),
-                (self.inflated * discounts).sum(axis=1),
-            ]
-        )
+    by_origin: FloatArray
+    """Origins by the bridge's measures. The best estimates are NaN without a curve."""
 
     @property
     def totals(self) -> FloatArray:
@@ -49,9 +39,19 @@ def value(case: Case) -> Valued:
         # The old settings are history: they may cost the bridge, but never stop today's close.
         raise RunoffError(error.message) from error
     column = headline_column(case, columns, unpublished)
-    economy = column.economy
-    return Valued(
-        booked.projection,
-        column.projection.future * economy.growth,
-        None if economy.curve is None else economy.discounts,
-    )
+    inflated = column.projection.future * column.economy.growth
+    amounts = [
+        amount
+        for payments in (booked.projection.future, inflated)
+        for amount in (payments.sum(axis=1), _discounted(case, payments))
+    ]
+    return Valued(booked.projection, inflated, np.column_stack(amounts))
+
+
+def _discounted(case: Case, payments: FloatArray) -> FloatArray:
+    try:
+        factors = discount_factors(case, payments.shape[1])
+    except RunoffError:
+        # The close says once why the curve will not do.
+        factors = None
+    return (payments * (np.nan if factors is None else factors)).sum(axis=1)

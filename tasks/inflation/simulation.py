@@ -25,9 +25,17 @@ _SOURCE_DRAWS = 8192
 
 
 def simulate_columns(
-    case: Case, columns: Iterable[Column], draws: int, output: Output[Any]
+    case: Case,
+    columns: Iterable[Column],
+    draws: int,
+    output: Output[Any],
+    *,
+    bootstrap_warnings: bool = False,
 ) -> dict[Treatment, Obligations]:
-    """The obligations of each column whose simulation is not refused."""
+    """The obligations of each column whose simulation is not refused.
+
+    `bootstrap_warnings` adds those at historical cost, which a close has from its uncertainty step.
+    """
     simulated: dict[Treatment, Obligations] = {}
     known: set[str] = set()
     for family in _families(columns):
@@ -38,8 +46,8 @@ def simulate_columns(
             economies = [column.economy for column in family]
             results = _obligations(case, claims.model, economies, draws)
             simulated.update(zip(treatments, results, strict=True))
-            # The uncertainty step gives the warnings of the triangle at historical cost.
             if family[0].pricing is None:
+                output.warn(claims.warnings if bootstrap_warnings else ())
                 known = set(map(_without_figures, claims.warnings))
             new = [text for text in claims.warnings if _without_figures(text) not in known]
             output.warn(about(treatments, text) for text in new)

@@ -119,3 +119,4 @@ def test_a_server_that_does_not_answer_is_named(tmp_path):
     nowhere = {"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"}
     ended = runoff("ingest", "--workspace", tmp_path, code=1, **nowhere)
     assert "PREFECT_API_URL names does not answer" in ended.stderr
+    assert "does not answer" in (tmp_path / ".runoff" / "alerts.json").read_text()

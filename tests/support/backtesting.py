@@ -14,7 +14,7 @@ def history_of(directory, start=None, end=None, every="year", *, last_ended="209
     workspace, settings = open_workspace(directory)
     first, last = (text and Month.parse(text) for text in (start, end))
     request = Request(first, last, every, Month.parse(last_ended))
-    return read_history(workspace, settings, ingest(workspace, settings).result, request)
+    return read_history(workspace, settings, ingest(workspace, settings).result, request, print)
 
 
 def backtest_directly(directory, *dates):

@@ -204,7 +204,7 @@ def bridge(close: CloseContent) -> Sheet:
             Field("line"),
             Field("cause", CODE),
             Field("reserve", AMOUNT, BOOKED_RESERVE),
-            *each(AMOUNT, "inflated_reserve", "best_estimate"),
+            *each(AMOUNT, "best_estimate", "inflated_reserve", "inflated_best_estimate"),
         ],
         keys=2,
         when_empty=_SEE_NOTES

@@ -35,12 +35,9 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
         [
             Field("cause", CODE),
             Field("reserve", AMOUNT, phrase("Booked reserve", "Provision comptabilisée")),
-            Field(
-                "inflated_reserve",
-                AMOUNT,
-                phrase("Reserve, headline treatment", "Provision, traitement de référence"),
-            ),
             Field("best_estimate", AMOUNT),
+            Field("inflated_reserve", AMOUNT),
+            Field("inflated_best_estimate", AMOUNT),
         ],
         highlight="is_level",
         note=phrase(

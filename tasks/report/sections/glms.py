@@ -22,7 +22,7 @@ def glms(close: CloseContent, line: str) -> Iterator[Block]:
         return
     yield DataTable(
         phrase("Generalised linear models", "Modèles linéaires généralisés"),
-        fits.with_columns(best=(pl.col("aic") == pl.col("aic").min()) & (pl.count("aic") > 1)),
+        fits,
         [
             Field("method", CODE),
             Field("reserve", AMOUNT),
@@ -34,13 +34,13 @@ def glms(close: CloseContent, line: str) -> Iterator[Block]:
             Field("aic", decimals(1), "AIC"),
             Field("bic", decimals(1), "BIC"),
         ],
-        highlight="best",
         note=phrase(
             "Each has an effect per origin and per age, and takes no selection but the tail. "
-            "The lowest AIC fits best; deviances cannot be compared between models.",
+            "The lowest AIC fits best, but the Poisson’s is only indicative. Deviances cannot be "
+            "compared between models.",
             "Chacun a un effet par exercice et par âge, et ne reprend des sélections que la queue. "
-            "L’AIC le plus bas signale le meilleur ajustement\u00a0; les déviances ne se comparent "
-            "pas entre modèles.",
+            "L’AIC le plus bas signale le meilleur ajustement, mais celui du Poisson n’est "
+            "qu’indicatif. Les déviances ne se comparent pas entre modèles.",
         ),
     )
     title = phrase("Coefficients", "Coefficients")

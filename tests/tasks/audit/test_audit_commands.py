@@ -84,10 +84,22 @@ def test_verify_recomputes_a_version_whose_sources_have_changed_and_gone(workspa
     assert "agree to the last bit" in command("verify", "2023-12/v1")
 
 
+def test_verify_needs_the_archive_alone(workspace, command):
+    (workspace / "warehouse.duckdb").unlink()
+    assert "agree to the last bit" in command("verify", "2023-12/v2")
+
+
+def test_verify_reports_a_figure_that_comes_out_otherwise(command, monkeypatch):
+    monkeypatch.setattr("tasks.lines.from_ledger._only", lambda _, amount: amount * 2)
+    assert "recomputed triangles" in command("verify", "2023-11", code=1)
+
+
 def test_verify_finds_a_row_changed_in_the_warehouse(workspace, command):
     with duckdb.connect(workspace / "warehouse.duckdb") as connection:
         connection.execute("UPDATE core.claim_rows SET paid = paid + 0.01 WHERE source_row = 900")
-    assert "recomputed triangles" in command("verify", "2023-12", code=1)
+    printed = command("verify", "2023-12", code=1)
+    assert "rows of claims/history.csv differ from its archived copy" in printed
+    assert "recomputed" not in printed
 
 
 def test_an_edited_table_is_neither_verified_nor_approved(workspace, command):

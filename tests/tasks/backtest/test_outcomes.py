@@ -123,6 +123,6 @@ def test_a_line_whose_data_ends_sooner_or_starts_late_is_named(tmp_path):
     (ended,) = pl.concat(history.notes).filter(line="fire")["message"]
     assert "last whole month of data is 2022-12" in ended
     notes = value_date(history.pending["2022-12"]).notes
-    assert (
-        notes.filter(pl.col("message").str.contains("two years at most"))["line"].item() == "fire"
-    )
+    warned = notes.filter(level="warning")
+    for words in ("two years at most", "no variability can be measured"):
+        assert set(warned.filter(pl.col("message").str.contains(words))["line"]) == {"fire"}

@@ -83,9 +83,12 @@ def test_a_selection_that_starts_between_the_closes_is_a_selection(tmp_path):
         author = "reserving team"
         reason = "A claim may reopen."
     """
-    close(write_workspace(tmp_path, steady_rows(), override), "2023-11")
-    found = effects(close(tmp_path, "2023-12"))
+    close(write_workspace(tmp_path, steady_rows(), FLAT + override), "2023-11")
+    tables = close(tmp_path, "2023-12")
+    found = effects(tables)
     assert found["selections"] == pytest.approx(500)
+    assert effects(tables, "best_estimate")["selections"] == pytest.approx(500 / 1.04)
+    assert "selections" not in effects(tables, "inflated_best_estimate")
     assert "experience" not in found
 
 
@@ -101,6 +104,7 @@ def test_unwinding_and_a_change_of_rates(tmp_path):
     assert found["interest_rates"] == pytest.approx(at_2 - at_4)
     assert "experience" not in found
     assert not {"unwinding", "interest_rates"} & set(effects(tables))
+    assert effects(tables, "inflated_best_estimate") == pytest.approx(found)
 
 
 def test_a_new_outlook_is_inflation(tmp_path):
