@@ -59,7 +59,7 @@ class FactorFlags:
             raise UsageError("--tail-fit-from needs --tail exponential or --tail inverse_power.")
 
     def options(self) -> Any:
-        options = given(self) | {"tail": _tail(self.tail)}
+        options: dict[str, Any] = given(self) | {"tail": _tail(self.tail)}
         options["exclude"] = _pairs("exclude", self.exclude, str, int, "2020:12")
         options["factors"] = dict(_pairs("factor", self.factor, int, _positive, "12:1.5"))
         if len(options["factors"]) < len(options.pop("factor", ())):

@@ -46,7 +46,7 @@ def beside_simulated(residuals: Residuals) -> FloatArray:
     effects = inverse_information(design, weights) @ (design.T @ (roots * noise))
     simulated = (noise - roots * (design @ effects)).T / np.sqrt(residuals.freedom)
     # Rounded, so that residuals that mirror each other tie in size.
-    return np.round(np.vstack([studentised(residuals), simulated]), 9)
+    return np.vstack([studentised(residuals), simulated]).round(9)
 
 
 def between_groups(samples: FloatArray, groups: IntArray) -> GroupTest | None:
