@@ -1,8 +1,9 @@
-"""Environment defaults that must be in place before Prefect and numpy are imported."""
+"""Defaults of the process that must be in place before Prefect and numpy are imported."""
 
+import gc
 import os
 
-NO_TELEMETRY = {
+_NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
     "GX_ANALYTICS_ENABLED": "false",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -11,16 +12,13 @@ NO_TELEMETRY = {
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     "PREFECT_SERVER_API_HOST": "127.0.0.1",
 }
-
-
-def turn_telemetry_off() -> None:
-    """A variable that the user has set is left alone."""
-    for name, value in NO_TELEMETRY.items():
-        os.environ.setdefault(name, value)
+# runoff runs its own threads, and a threaded BLAS can change the last bit of a sum.
+_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 def prepare_environment() -> None:
-    turn_telemetry_off()
-    # runoff runs its own threads, and a threaded BLAS can change the last bit of a sum.
-    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    """A variable that the user has set is left alone."""
+    for name, value in (_NO_TELEMETRY | _ONE_BLAS_THREAD).items():
+        os.environ.setdefault(name, value)
+    # At Python's default, collecting garbage takes a quarter of the time of the imports.
+    gc.set_threshold(100_000)

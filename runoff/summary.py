@@ -54,7 +54,7 @@ def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
     >>> summary.mean, summary.quantiles[0.5], round(summary.shortfalls[0.99], 6)
     (100.5, 100.5, 199.5)
     """
-    ordered = _ordered(draws)
+    ordered = _ordered(draws, at=(*levels, *_error_levels(np.size(draws))))
     mean = float(ordered.mean())
     sd, skewness, kurtosis = _spread(ordered, mean)
     return Summary(
@@ -66,7 +66,7 @@ def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
         kurtosis=kurtosis,
         quantiles={level: _quantile(ordered, level) for level in levels},
         shortfalls={level: _shortfall(ordered, level) for level in levels},
-        quantile_error=_quantile_error(ordered, SOLVENCY_LEVEL) if sd else 0.0,
+        quantile_error=_quantile_error(ordered) if sd else 0.0,
     )
 
 
@@ -77,11 +77,11 @@ def coefficient_of_variation(sd: float, mean: float) -> float | None:
 
 
 def quantile(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
-    return _quantile(_ordered(draws), level)
+    return _quantile(_ordered(draws, at=[level]), level)
 
 
 def expected_shortfall(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
-    return _shortfall(_ordered(draws), level)
+    return _shortfall(_ordered(draws, at=[level]), level)
 
 
 def histogram(draws: ArrayLike, *, bins: int = 60) -> Histogram:
@@ -95,8 +95,9 @@ def histogram(draws: ArrayLike, *, bins: int = 60) -> Histogram:
     return Histogram(frozen(edges[:-1]), frozen(edges[1:]), frozen(np.diff(below) / len(ordered)))
 
 
-def _ordered(draws: ArrayLike) -> FloatArray:
-    values = np.asarray(draws, dtype=np.float64)
+def _ordered(draws: ArrayLike, at: Sequence[float] | None = None) -> FloatArray:
+    """Sorted or, faster, in order only at both ends and around the levels `at`."""
+    values = np.array(draws, dtype=np.float64)
     if values.ndim != 1 or values.size == 0:
         raise RunoffError(f"Draws are a list of amounts, not an array of shape {values.shape}.")
     if not np.isfinite(values).all():
@@ -106,7 +107,15 @@ def _ordered(draws: ArrayLike) -> FloatArray:
                 "Certains montants simulés ne sont pas finis.",
             )
         )
-    return np.sort(values)
+    if at is None:
+        values.sort()
+        return values
+    for level in at:
+        _check(level)
+    last = len(values) - 1
+    ranks = np.floor(np.array([0, *at, 1]) * last).astype(int)[:, None] + [-1, 0, 1]
+    values.partition(np.unique(ranks.clip(0, last)))
+    return values
 
 
 def _spread(ordered: FloatArray, mean: float) -> tuple[float, float, float]:
@@ -130,23 +139,29 @@ def _check(level: float) -> None:
 
 
 def _quantile(ordered: FloatArray, level: float) -> float:
-    _check(level)
     position = level * (len(ordered) - 1)
     low, high = ordered[math.floor(position)], ordered[math.ceil(position)]
     return float(low + (high - low) * (position % 1))
 
 
 def _shortfall(ordered: FloatArray, level: float) -> float:
-    _check(level)
     worst = max((1 - level) * len(ordered), 1.0)
     whole = math.ceil(worst)
     tail = ordered[-whole:]
     return float((tail.sum() - (whole - worst) * tail[0]) / worst)
 
 
-def _quantile_error(ordered: FloatArray, level: float) -> float:
-    """From the order statistics two binomial standard errors either side of the level."""
-    margin = 2 * math.sqrt(level * (1 - level) / len(ordered))
-    low, high = max(level - margin, 0.0), min(level + margin, 1.0)
+def _error_levels(count: int) -> tuple[float, float]:
+    """Two binomial standard errors either side of 99.5%."""
+    margin = 2 * _level_error(max(count, 1))
+    return SOLVENCY_LEVEL - margin, min(SOLVENCY_LEVEL + margin, 1.0)
+
+
+def _level_error(count: int) -> float:
+    return math.sqrt(SOLVENCY_LEVEL * (1 - SOLVENCY_LEVEL) / count)
+
+
+def _quantile_error(ordered: FloatArray) -> float:
+    low, high = _error_levels(len(ordered))
     slope = (_quantile(ordered, high) - _quantile(ordered, low)) / (high - low)
-    return slope * margin / 2
+    return slope * _level_error(len(ordered))

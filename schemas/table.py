@@ -88,15 +88,16 @@ class Table:
         import pandera.polars as pa
 
         def checks(column: Column) -> list[pa.Check]:
-            if column.dtype is pl.Float64:
-                return [pa.Check(_is_finite, name="finite")]
             return [pa.Check.isin(column.one_of)] if column.one_of else []
 
         columns = {
             name: pa.Column(column.dtype, checks(column), nullable=column.nullable)
             for name, column in self.stored_columns.items()
         }
-        schema = pa.DataFrameSchema(columns, unique=list(self.key) or None, strict=True)
+        # One check for all the numbers: pandera runs a query for each check.
+        has_numbers = any(column.dtype is pl.Float64 for column in self.columns.values())
+        finite = [pa.Check(_is_finite, name="finite")] if has_numbers else []
+        schema = pa.DataFrameSchema(columns, finite, unique=list(self.key) or None, strict=True)
         try:
             schema.validate(frame)
         except pa.errors.SchemaError as error:
@@ -121,4 +122,4 @@ def _in_french(value: Any) -> Any:
 
 
 def _is_finite(data: Any) -> pl.LazyFrame:
-    return data.lazyframe.select(pl.col(data.key).is_finite().fill_null(True))
+    return data.lazyframe.select(pl.all_horizontal(pl.col(pl.Float64).is_finite().fill_null(True)))

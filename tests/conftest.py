@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from flows.environment import turn_telemetry_off
+from flows.environment import prepare_environment
 
-turn_telemetry_off()
+prepare_environment()
 
 settings.register_profile(
     "seeded",

@@ -13,6 +13,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from flows.engine.server import PORT_TAKEN
+from flows.environment import prepare_environment
 
 
 def serve(home: Path, port: int, *, with_ui: bool) -> None:
@@ -61,6 +62,7 @@ def _run(listener: socket.socket, home: Path, *, with_ui: bool) -> None:
 
 
 if __name__ == "__main__":
+    prepare_environment()
     serve(Path(os.environ["PREFECT_HOME"]), int(sys.argv[1]), with_ui=sys.argv[2] == "ui")
     # Nothing is left to save, and the interpreter takes a second to unload Prefect.
     os._exit(0)

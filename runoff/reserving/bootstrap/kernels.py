@@ -77,12 +77,15 @@ def add_process_error(
         scale, amounts = dispersions[row], means[row]
         if scale == 0:
             continue
+        mean = shape = centre = step = 0.0
         for draw in range(len(amounts)):
             if amounts[draw] == 0:
                 continue
-            shape = amounts[draw] / scale
-            centre = shape + 2 / 3 if shape < 1 else shape - 1 / 3
-            step = 1 / math.sqrt(9 * centre)
+            if amounts[draw] != mean:
+                mean = amounts[draw]
+                shape = mean / scale
+                centre = shape + 2 / 3 if shape < 1 else shape - 1 / 3
+                step = 1 / math.sqrt(9 * centre)
             while True:
                 normal, uniform = generator.standard_normal(), generator.random()
                 root, square = 1 + step * normal, normal * normal
