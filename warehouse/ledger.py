@@ -24,7 +24,7 @@ def movements(
             f"{is_recent} OR claim_id IN (SELECT claim_id FROM core.claim_rows WHERE {is_recent})"
         )
     return f"""
-        WITH known AS (
+        WITH known AS NOT MATERIALIZED (
             SELECT *, list_position({_in_delivery_order(loads)}::INT[], load_id) AS delivery
             FROM core.claim_rows
             WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}' AND ({wanted})
@@ -38,9 +38,9 @@ def movements(
                 last_value(case_reserve IGNORE NULLS) OVER earlier AS case_before
             FROM known WHERE claim_id IS NOT NULL
             WINDOW
-                history AS (PARTITION BY line, claim_id ORDER BY booked, delivery, source_row
+                history AS (PARTITION BY claim_id, line ORDER BY booked, delivery, source_row
                             ROWS UNBOUNDED PRECEDING),
-                earlier AS (PARTITION BY line, claim_id ORDER BY booked, delivery, source_row
+                earlier AS (PARTITION BY claim_id, line ORDER BY booked, delivery, source_row
                             ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
         )
         SELECT load_id, source_row, line, claim_id AS claim, event_id,
