@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 Language = Literal["en", "fr"]
 
-_FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ",", "%": "\u202f%"})
+FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ",", "%": "\u202f%"})
 
 
 class Phrase(str):
@@ -18,7 +18,7 @@ class Phrase(str):
 class _FrenchFormatter(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Real):
-            return format(value, format_spec).translate(_FRENCH_MARKS)
+            return format(value, format_spec).translate(FRENCH_MARKS)
         return format(value.french if isinstance(value, Phrase) else value, format_spec)
 
 

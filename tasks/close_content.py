@@ -1,7 +1,7 @@
 """A close in memory, as the report and the Excel pack read it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -20,8 +20,14 @@ class CloseContent:
     """The workspace's latest when the close was made. It is shown, and changes no figure."""
     backtest_fault: str = ""
     """Why that backtest could not be read."""
+    _by_line: dict[tuple[str, str], pl.DataFrame] = field(default_factory=dict, init=False)
 
     def rows(self, table: Table, line: str | None = None) -> pl.DataFrame:
         """A table, or one line's rows of it. Empty if its step did not run."""
-        frame = self.tables.get(table.name, table.empty())
-        return frame if line is None else frame.filter(pl.col("line") == line)
+        if table.name not in self.tables:
+            return table.empty()
+        if line is None:
+            return self.tables[table.name]
+        if (key := (table.name, line)) not in self._by_line:
+            self._by_line[key] = self.tables[table.name].filter(line=line)
+        return self._by_line[key]

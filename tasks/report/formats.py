@@ -6,11 +6,13 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
-from runoff.phrases import phrase
+from runoff.phrases import FRENCH_MARKS, Phrase
 from tasks.report.labels import label
 
 MISSING = "–"
 _SMALL_AMOUNT = 1_000
+# The built-in types come first because a test against `Real` is slow.
+_NUMBERS = (float, int, Real)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ DIGEST = Format("digest")
 
 
 def is_number(value: Any) -> bool:
-    return isinstance(value, Real) and math.isfinite(value)
+    return isinstance(value, _NUMBERS) and math.isfinite(value)
 
 
 def written(value: Any, format: Format) -> str:
@@ -72,13 +74,14 @@ def written(value: Any, format: Format) -> str:
     >>> written(-0.125, PERCENT)
     '−12.5%'
     """
-    if value is None or (isinstance(value, Real) and math.isnan(value)):
+    is_real = not isinstance(value, str) and isinstance(value, _NUMBERS)
+    if value is None or (is_real and math.isnan(value)):
         return MISSING
     if format.kind == "flag":
         return label("yes" if value else "no")
     if format.kind == "code":
         return format.labels.get(value) or label(value)
-    if not format.is_numeric or not isinstance(value, Real):
+    if not format.is_numeric or not is_real:
         return value if isinstance(value, str) else str(value)
     return _number(float(value), format.fitted_to([value]))
 
@@ -87,7 +90,9 @@ def _number(value: float, format: Format) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     grouping = "" if format.kind == "plain" else ","
-    template = f"{{size:{grouping}.{format.decimals}{'%' if format.kind == 'percent' else 'f'}}}"
-    rounds_to_zero = not template.format(size=abs(value)).strip("0.%")
+    size = f"{abs(value):{grouping}.{format.decimals}{'%' if format.kind == 'percent' else 'f'}}"
+    rounds_to_zero = not size.strip("0.%")
     sign = "" if rounds_to_zero else "−" if value < 0 else "+" if format.signed else ""
-    return phrase(sign + template, sign + template, size=abs(value))
+    text = Phrase(sign + size)
+    text.french = text.translate(FRENCH_MARKS)
+    return text

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from markupsafe import Markup
@@ -75,14 +75,21 @@ def _chapters(close: CloseContent, lines: list[str], room: int) -> dict[str, Mar
 
     Each round takes the lines in the order given and stops at the first that does not fit.
     """
-    sections = {line: _sections(close, line) for line in lines}
+    sections = cache(partial(_sections, close))
+    whole: dict[str, Markup] = {}
+    for line in lines:
+        whole[line] = _chapter(close, line, sections(line), "")
+        if _size(whole.values()) > room:
+            break
+    else:
+        return whole
     chapters = {line: _chapter(close, line, [], _HEADLINES_ONLY) for line in lines}
-    for detail, remark in ((_abridged, _ABRIDGED), (list, "")):
-        for line in lines:
-            fuller = {line: _chapter(close, line, detail(sections[line]), remark)}
-            if _size((chapters | fuller).values()) > room:
+    abridged = ((x, _chapter(close, x, _abridged(sections(x)), _ABRIDGED)) for x in lines)
+    for fuller in (abridged, whole.items()):
+        for line, chapter in fuller:
+            if _size((chapters | {line: chapter}).values()) > room:
                 break
-            chapters |= fuller
+            chapters[line] = chapter
     return chapters
 
 

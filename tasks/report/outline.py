@@ -5,7 +5,7 @@ import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
 
 import polars as pl
 
@@ -73,6 +73,7 @@ def entries() -> list[Entry]:
     return sorted(found, key=lambda entry: (entry.rank, entry.name))
 
 
+@lru_cache(maxsize=1)
 def line_names(close: CloseContent) -> list[str]:
     """A line that could not be built has notes but no position."""
     named = pl.concat([close.rows(POSITIONS)["line"], close.rows(NOTES)["line"]])

@@ -3,10 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from tasks.report.blocks import Band, Bars, Curve, Histogram, Layer, Marker, Points, Waterfall
+import polars as pl
+
+from tasks.report.blocks import (
+    Band,
+    Bars,
+    Curve,
+    Histogram,
+    Layer,
+    Marker,
+    Points,
+    Values,
+    Waterfall,
+)
 from tasks.report.charts.canvas import COLOURS, INK, MUTED, Canvas
 from tasks.report.formats import is_number
 
@@ -21,8 +33,12 @@ def with_lists(layer: Layer) -> Layer:
     if isinstance(layer, Marker):
         return layer
     names = [each.name for each in fields(layer) if each.name in _COLUMNS]
-    columns: dict[str, Any] = {name: list(getattr(layer, name)) for name in names}
+    columns: dict[str, Any] = {name: _as_list(getattr(layer, name)) for name in names}
     return replace(layer, **columns)
+
+
+def _as_list(values: Values) -> list[Any]:
+    return values.to_list() if isinstance(values, pl.Series) else list(values)
 
 
 def reach(layers: Sequence[Layer]) -> tuple[list[Any], list[Any]]:
@@ -97,16 +113,12 @@ def _depth(layer: Layer) -> tuple[int, bool, bool]:
 
 def _placed(canvas: Canvas, **columns: Any) -> list[dict[str, float]]:
     """Rows of positions, without those that lack one."""
-    scales = [canvas.x if name[0] == "x" else canvas.y for name in columns]
-    rows = (
-        {name: s.place(value) for name, s, value in zip(columns, scales, row, strict=True)}
-        for row in zip(*columns.values(), strict=True)
-    )
-    return [
-        {name: place for name, place in row.items() if place is not None}
-        for row in rows
-        if None not in row.values()
+    places: list[Iterator[Any]] = [
+        map((canvas.x if name[0] == "x" else canvas.y).place, values)
+        for name, values in columns.items()
     ]
+    rows = zip(*places, strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows if None not in row]
 
 
 def _spot(canvas: Canvas, row: dict[str, float], pixels: float) -> tuple[int, int]:
@@ -122,11 +134,11 @@ def _curve(canvas: Canvas, layer: Curve, colour: str) -> None:
     if len(rows) == 1:
         canvas.plot("dot", rows, **dot_look(colour, 6))
         return
-    moved = [b for a, b in pairwise(rows) if _spot(canvas, a, 1) != _spot(canvas, b, 1)]
+    moved = [next(run) for _, run in groupby(rows, lambda row: _spot(canvas, row, 1))]
     dashes = {"stroke_dasharray": "5 4"} if layer.dashed else {}
     width = 1.2 if layer.muted else 2
     look = {"stroke": colour, "stroke_width": width, "stroke_linejoin": "round", **dashes}
-    canvas.plot("line", rows[:1] + moved, **look)
+    canvas.plot("line", moved, **look)
 
 
 def _points(canvas: Canvas, layer: Points, colour: str) -> None:

@@ -23,9 +23,10 @@ def laid_out(chart: Chart, style: Style, *, captioned: bool) -> Frame | None:
     are_alike = x.high < 10 * y.high and y.high < 10 * x.high
     multiple = max(x.multiple, y.multiple) if are_alike else 1
     markers = [layer for layer in layers if isinstance(layer, Marker)]
-    x = fit_scale(chart.x, xs + [marker.x for marker in markers], style, multiple)
-    y = fit_scale(chart.y, ys + [marker.y for marker in markers], style, multiple)
-    assert x and y
+    if markers or multiple > min(x.multiple, y.multiple):
+        x = fit_scale(chart.x, xs + [marker.x for marker in markers], style, multiple)
+        y = fit_scale(chart.y, ys + [marker.y for marker in markers], style, multiple)
+        assert x and y
     canvas = Canvas(x, y, style, sideways=_lies_sideways(x, layers))
     frame = Frame(canvas, layers)
     frame.draw_grid()

@@ -41,13 +41,14 @@ class Scale:
 
 def fit_scale(axis: Axis, values: Sequence[Any], style: Style, multiple: int = 1) -> Scale | None:
     """None when no value can be placed. Amounts are in `multiple`, or larger if they need it."""
-    if any(isinstance(value, str) for value in values):
+    kinds = set(map(type, values))
+    if any(issubclass(kind, str) for kind in kinds):
         return _categories(axis, values, style)
     positions = [p for value in values if (p := _position(value, axis.log)) is not None]
     if not positions:
         return None
     low, high = _range(positions, axis)
-    if any(isinstance(value, dt.date | Month) for value in values):
+    if any(issubclass(kind, dt.date | Month) for kind in kinds):
         return Scale(style.say(axis.label), low, high, _date_ticks(low, high), axis.format)
     ticks = _log_ticks(low, high) if axis.log and high > 8 * low else _even_ticks(low, high, axis)
     is_amount = axis.format.kind == "amount"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import polars as pl
 
@@ -52,6 +53,7 @@ def summary_note(close: CloseContent) -> str:
     return listed([basis, adding, diversified], " ")
 
 
+@lru_cache(maxsize=1)
 def by_line(close: CloseContent) -> pl.DataFrame:
     """One row per line. A figure that was not computed is null."""
     plain = close.rows(RESERVES).filter(method="chain_ladder")

@@ -129,14 +129,15 @@ class _SheetWriter:
         total = self.book.add_format(look | {"bold": True, "top": 1, "bg_color": "#E8F0F9"})
         widest = _WIDEST if position else _WIDEST_FIRST
         width = max(len(title) / 2 + 5, *(len(word) + 3 for word in title.split()))
+        is_numeric, largest = format.is_numeric, 0.0
         for row, (record, is_total) in enumerate(rows, HEADER_ROW + 1):
             value, cell = read(record, column, self.style), total if is_total else plain
             if value is None:
                 if is_total:
                     self.page.write_blank(row, position, None, cell)
-            elif format.is_numeric and is_number(value):
+            elif is_numeric and is_number(value):
                 self.page.write_number(row, position, value, cell)
-                width = max(width, len(f"{value:,.2f}") + 4)
+                largest = max(largest, abs(value))
             else:
                 text = self.style.say(value) if value is label("total") else ""
                 text = text or self.style.show(value, format)
@@ -144,6 +145,7 @@ class _SheetWriter:
                 width = max(width, len(text) + 4)
                 lines = math.ceil(len(text) / (widest - 8)) if format.kind == "text" else 1
                 self.lines[row] = max(self.lines.get(row, 1), lines)
+        width = max(width, len(f"{-largest:,.2f}") + 4)
         self.page.set_column(position, position, min(width, widest))
 
     def _text(self, row: int, position: int, text: str, cell: Any) -> None:
