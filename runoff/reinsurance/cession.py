@@ -1,16 +1,20 @@
 """What one treaty takes of a set of losses."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from runoff.arrays import FloatArray, IntArray
+from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from runoff.reinsurance import sweep
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.treaties import Layer, Premium, QuotaShare, StopLoss, Surplus, Treaty
 from runoff.reserving.quotient import quotient
+
+ALMOST = 1 - 1e-9
+"""An amount reaches another at this share of it, whatever the rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +24,13 @@ class Cession:
     treaty: Treaty
     recoveries: FloatArray
     """Per year."""
-    of_losses: FloatArray
+    of_losses: FloatArray | float = 0.0
     of_attritional: FloatArray | float = 0.0
     reinstated: FloatArray | float = 0.0
     """Per year, the reinstatement premium per unit of premium."""
     before_annual_terms: FloatArray | float = 0.0
+    is_pierced: BoolArray | bool = False
+    """Per year, whether a loss went through the top of the layer."""
 
 
 def cede(treaty: Treaty, losses: Losses, subject_premium: Premium = 0.0) -> Cession:
@@ -35,6 +41,29 @@ def cede(treaty: Treaty, losses: Losses, subject_premium: Premium = 0.0) -> Cess
     if isinstance(treaty, Surplus):
         return _surplus(treaty, losses)
     return _stop_loss(treaty, losses, subject_premium)
+
+
+def cede_yearly(layer: Layer, losses: Losses) -> Cession:
+    """As `cede`, but much quicker, and without the part of each loss."""
+    if not sweep.can_sweep(layer, losses):
+        return cede(layer, losses)
+    bare = replace(layer, annual_deductible=0.0, annual_limit=math.inf, reinstatements=None)
+    is_limited = layer.limit < math.inf
+    beyond = [replace(bare, priority=layer.priority + ALMOST * layer.limit)] if is_limited else []
+    recoveries, before, *pierced = sweep.recoveries([layer, bare, *beyond], losses)
+    return Cession(
+        layer,
+        recoveries,
+        reinstated=reinstated_yearly(layer, losses, recoveries),
+        before_annual_terms=before,
+        is_pierced=is_limited and pierced[0] > 0,
+    )
+
+
+def reinstated_yearly(layer: Layer, losses: Losses, recoveries: FloatArray) -> FloatArray | float:
+    if not any(layer.reinstatements or ()):
+        return 0.0
+    return layer.reinstated(recoveries / losses.index_factor(layer.index_clause))
 
 
 def _in_shares(
@@ -73,17 +102,20 @@ def _excess_of_loss(layer: Layer, losses: Losses) -> Cession:
     factor = losses.index_factor(layer.index_clause)
     seen = losses.amounts / factor if layer.index_clause else losses.amounts
     if layer.per == "risk":
-        ceded = layer.ceded(seen)
+        ceded = whole = layer.ceded(seen)
         ceded[losses.is_event] = 0.0
     elif losses.events is None:
-        ceded = layer.ceded(seen)
+        ceded = whole = layer.ceded(seen)
     else:
         totals = np.bincount(losses.events, seen).astype(np.float64)
-        ceded = seen * quotient(layer.ceded(totals), totals)[losses.events]
+        whole = layer.ceded(totals)[losses.events]
+        ceded = seen * quotient(whole, totals[losses.events])
+    through = losses.year[whole >= ALMOST * layer.limit]
+    is_pierced = np.bincount(through, minlength=losses.years) > 0
     nominal = ceded * factor if layer.index_clause else ceded
     before = losses.by_year(nominal)
     if not layer.has_annual_terms:
-        return Cession(layer, before, nominal, before_annual_terms=before)
+        return Cession(layer, before, nominal, before_annual_terms=before, is_pierced=is_pierced)
     hit = np.flatnonzero(ceded)
     year, paid = losses.year[hit], ceded[hit]
     running = _running_totals(year, paid)
@@ -96,9 +128,9 @@ def _excess_of_loss(layer: Layer, losses: Losses) -> Cession:
     reinstated: FloatArray | float = 0.0
     if any(layer.reinstatements or ()):
         due = layer.reinstated(after) - layer.reinstated(until)
-        due *= 1 - losses.times[hit] if layer.pro_rata_time else 1
+        due *= 1 - losses.dates[hit] if layer.pro_rata_time else 1
         reinstated = np.bincount(year, due, losses.years).astype(np.float64)
-    return Cession(layer, losses.by_year(ceded), ceded, 0.0, reinstated, before)
+    return Cession(layer, losses.by_year(ceded), ceded, 0.0, reinstated, before, is_pierced)
 
 
 def _running_totals(year: IntArray, amounts: FloatArray) -> FloatArray:

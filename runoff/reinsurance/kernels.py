@@ -1,186 +1,183 @@
-"""The loops that run once per programme over every simulated year."""
+"""The loops that run over every simulated claim or year."""
 
-import math
+from typing import NamedTuple
 
 import numba
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
 
-_GROUPS_PER_VALUE = 8
-_SEARCHED_TOGETHER = 1024
+_CELL_BITS = 44  # Dropped from a float, they leave 256 cells between an amount and its double.
+_BLOCK_YEARS = 128  # The stop-loss sums of so few years stay in the processor's cache.
 
 
-def in_bands(
-    amounts: FloatArray, year: IntArray, skipped: BoolArray, boundaries: FloatArray
-) -> tuple[FloatArray, IntArray, IntArray]:
-    """The losses and their years from the highest band down, and how many exceed each boundary.
+class Claims(NamedTuple):
+    amounts: FloatArray
+    starts: IntArray
+    """Each year's first position, then the end of the last."""
+    is_event: BoolArray
+    skips_events: bool
 
-    A counting sort, so each band stays in the order of the years.
-    """
-    exceeded = np.zeros(len(amounts), dtype=np.int64)
-    _count_below(boundaries, amounts, exceeded)
-    exceeded[skipped] = 0
-    sizes = np.bincount(exceeded, minlength=len(boundaries) + 1)[1:]
-    above = sizes[::-1].cumsum()[::-1]
-    banded, years = np.empty(above[0]), np.empty(above[0], dtype=np.int64)
-    _deal(amounts, year, exceeded, above - sizes, banded, years)
-    return banded, years, above
+
+class Bands(NamedTuple):
+    boundaries: FloatArray
+    """Rising, up to infinity."""
+    first_cell: int
+    below_cell: IntArray
+    """How many boundaries lie under each cell of amounts, which spares a search."""
+
+    @classmethod
+    def between(cls, amounts: FloatArray) -> "Bands":
+        boundaries = np.unique(np.append(np.abs(amounts), np.inf))
+        first, last = boundaries[[0, -2]].view(np.int64) >> _CELL_BITS
+        floors = (np.arange(first, last + 2) << _CELL_BITS).view(np.float64)
+        return cls(boundaries, int(first), boundaries.searchsorted(floors))
+
+
+class Terms(NamedTuple):
+    """A value per layer. The priority and the top are positions among the boundaries."""
+
+    priority: IntArray
+    top: IntArray
+    deductible: FloatArray
+    cover: FloatArray
 
 
 @numba.njit(nogil=True, cache=True)
-def _count_below(boundaries: FloatArray, amounts: FloatArray, out: IntArray) -> None:
-    """Binary searches that advance in step, so that none waits for another's comparison."""
-    for start in range(0, len(amounts), _SEARCHED_TOGETHER):
-        rows = slice(start, start + _SEARCHED_TOGETHER)
-        sought, found, span = amounts[rows], out[rows], len(boundaries) + 1
-        while span > 1:
-            half = span // 2
-            for loss in range(len(sought)):
-                probe = boundaries[np.uint64(found[loss] + half - 1)]
-                found[loss] += half * (probe < sought[loss])
-            span -= half
+def _losses_above(claims: Claims, years: IntArray, floor: float) -> tuple[FloatArray, IntArray]:
+    """With the position of each one's year. No branch, as the processor could not foresee it."""
+    most = (claims.starts[years + 1] - claims.starts[years]).sum()
+    amounts, columns, count = np.empty(most), np.empty(most, dtype=np.int64), np.uint64(0)
+    for column, year in enumerate(years):
+        for loss in range(np.uint64(claims.starts[year]), np.uint64(claims.starts[year + 1])):
+            amounts[count] = amount = claims.amounts[loss]
+            columns[count] = column
+            count += np.uint64((amount > floor) & ~(claims.skips_events & claims.is_event[loss]))
+    return amounts[:count], columns[:count]
 
 
 @numba.njit(nogil=True, cache=True)
-def _deal(
-    amounts: FloatArray,
-    year: IntArray,
-    exceeded: IntArray,
-    free: IntArray,
-    banded: FloatArray,
-    years: IntArray,
-) -> None:
+def _chained(amounts: FloatArray, bands: Bands) -> tuple[IntArray, IntArray]:
+    """The first loss of the band under each boundary, and each loss's next; -1 ends a band."""
+    first, following = np.full(len(bands.boundaries), -1), np.empty(len(amounts), dtype=np.int64)
+    bits, last_cell = amounts.view(np.int64), len(bands.below_cell) - 1
     for loss in range(len(amounts)):
-        band = exceeded[loss] - 1
-        if band >= 0:
-            banded[free[band]], years[free[band]] = amounts[loss], year[loss]
-            free[band] += 1
-
-
-@numba.njit(cache=True)
-def add_losses(amounts: FloatArray, year: IntArray, sums: FloatArray, counts: FloatArray) -> None:
-    for loss in range(len(amounts)):
-        sums[year[loss]] += amounts[loss]
-        counts[year[loss]] += 1.0
+        cell = min((bits[loss] >> _CELL_BITS) - bands.first_cell, last_cell)
+        band = np.uint64(bands.below_cell[np.uint64(cell)])
+        while bands.boundaries[band] < amounts[loss]:
+            band += np.uint64(1)
+        following[loss], first[band] = first[band], loss
+    return first, following
 
 
 @numba.njit(nogil=True, cache=True)
-def recover(
-    above_priority: FloatArray,
-    sums: FloatArray,
-    counts: FloatArray,
-    top: float,
-    deductible: float,
-    cover: float,
-    out: FloatArray,
-) -> None:
-    """A layer's yearly recoveries, from the sum and the count of the losses above its top."""
-    for year in range(len(out)):
-        ceded = above_priority[year] - (sums[year] - top * counts[year])
-        out[year] = min(max(ceded - deductible, 0.0), cover)
+def _stop_loss_sums(claims: Claims, bands: Bands, years: IntArray, out: FloatArray) -> None:
+    """By boundary and year, the total excess of the losses. Infinity's row is left as it is."""
+    amounts, columns = _losses_above(claims, years, bands.boundaries[0])
+    first, following = _chained(amounts, bands)
+    sums, counts = np.zeros(len(years)), np.zeros(len(years))
+    for band in range(len(first) - 1, 0, -1):
+        loss = first[band]
+        while loss >= 0:
+            column = np.uint64(columns[np.uint64(loss)])
+            sums[column] += amounts[np.uint64(loss)]
+            counts[column] += 1.0
+            loss = following[np.uint64(loss)]
+        _excesses(sums, counts, bands.boundaries[band - 1], out[band - 1])
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"reassoc"})
-def _sums_about(values: FloatArray, centre: float) -> tuple[float, float]:
-    total = squares = 0.0
-    for position in range(len(values)):
-        gap = values[position] - centre
-        total += gap
-        squares += gap * gap
-    return total, squares
+@numba.njit(nogil=True, cache=True)
+def _excesses(sums: FloatArray, counts: FloatArray, boundary: float, out: FloatArray) -> None:
+    for column in range(len(sums)):
+        out[column] = sums[column] - boundary * counts[column]
 
 
-def mean_and_sd(values: FloatArray) -> tuple[float, float]:
-    centre = float(values[0])
-    return _from_sums(len(values), centre, *_sums_about(values, centre))
+@numba.njit(nogil=True, cache=True)
+def recover(claims: Claims, bands: Bands, terms: Terms, years: IntArray, out: FloatArray) -> None:
+    """Fill `out`, layers by years."""
+    sums = np.zeros((len(bands.boundaries), _BLOCK_YEARS))
+    for start in range(0, len(years), _BLOCK_YEARS):
+        block = slice(start, start + _BLOCK_YEARS)
+        _stop_loss_sums(claims, bands, years[block], sums)
+        for layer in range(len(out)):
+            lower, upper, row = sums[terms.priority[layer]], sums[terms.top[layer]], out[layer]
+            deductible, cover, row = terms.deductible[layer], terms.cover[layer], row[block]
+            for column in range(len(row)):
+                row[column] = min(max(lower[column] - upper[column] - deductible, 0.0), cover)
 
 
-def tail_measures(values: FloatArray, level: float) -> tuple[float, float]:
-    """The VaR and TVaR of `runoff.summary`, sorting only the years that can matter."""
-    return _from_worst(_largest(values, _tail_size(len(values), level)), len(values), level)
+@numba.njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+def moment_sums(
+    claims: Claims,
+    bands: Bands,
+    terms: Terms,
+    placed: FloatArray,
+    costs: FloatArray,
+    centres: FloatArray,
+) -> FloatArray:
+    """Per layer, the sum and the sum of squares of its recoveries, then of the costs net of them.
 
-
-class YearlyCosts:
-    """Costs from which many sets of recoveries are taken in turn.
-
-    A recovery only lowers a year, so the worst net years are sought among the worst gross ones.
+    Both are measured from the first year, whose recoveries are `centres`, to keep their digits.
     """
-
-    def __init__(self, costs: FloatArray, level: float) -> None:
-        self._costs, self._level = costs, level
-        self._worst_first = np.argsort(-costs)
-        self._descending = costs[self._worst_first]
-
-    def net_of(self, recoveries: FloatArray) -> tuple[float, float, float, float]:
-        """Mean, sd, VaR and TVaR."""
-        years, centre = len(recoveries), float(self._costs[0] - recoveries[0])
-        sums = _net_sums_about(self._costs, recoveries, centre)
-        size = _tail_size(years, self._level)
-        worst = _worst_net(self._descending, self._worst_first, recoveries, size)
-        worst.sort()
-        return *_from_sums(years, centre, *sums), *_from_worst(worst, years, self._level)
-
-
-@numba.njit(nogil=True, cache=True, fastmath={"reassoc"})
-def _net_sums_about(costs: FloatArray, recovered: FloatArray, centre: float) -> tuple[float, float]:
-    total = squares = 0.0
-    for year in range(len(costs)):
-        gap = costs[year] - recovered[year] - centre
-        total += gap
-        squares += gap * gap
-    return total, squares
-
-
-@numba.njit(cache=True)
-def _worst_net(costs: FloatArray, years: IntArray, recovered: FloatArray, size: int) -> FloatArray:
-    """Net costs that include the `size` highest. `costs` are those of `years`, and fall."""
-    kept, count, bar = np.empty(len(costs) + 1), 0, np.inf
-    for rank in range(len(costs)):
-        net = costs[rank] - recovered[years[rank]]
-        if rank < size:
-            bar = min(bar, net)
-        elif costs[rank] < bar:
-            break
-        kept[count] = net
-        count += net >= bar
-    return kept[:count]
-
-
-def _from_sums(count: int, centre: float, total: float, squares: float) -> tuple[float, float]:
-    return centre + total / count, math.sqrt(max(squares - total**2 / count, 0.0) / (count - 1))
-
-
-def _tail_size(count: int, level: float) -> int:
-    return max(count - math.floor(level * (count - 1)), math.ceil((1 - level) * count))
-
-
-def _from_worst(worst: FloatArray, count: int, level: float) -> tuple[float, float]:
-    """From the highest of `count` values, in rising order."""
-    position, beyond = level * (count - 1), max((1 - level) * count, 1.0)
-    low, high, whole = math.floor(position), math.ceil(position), math.ceil(beyond)
-    var = worst[low - count] + (worst[high - count] - worst[low - count]) * (position - low)
-    return float(var), float(worst[-whole:].sum() - (whole - beyond) * worst[-whole]) / beyond
-
-
-def _largest(values: FloatArray, count: int) -> FloatArray:
-    """In rising order. Dealt into groups, they all reach the `count`-th highest group maximum."""
-    groups = min(_GROUPS_PER_VALUE * count, len(values))
-    rows, rest = divmod(len(values), groups)
-    maxima = values[: rows * groups].reshape(rows, groups).max(axis=0)
-    np.maximum(maxima[:rest], values[rows * groups :], out=maxima[:rest])
-    bar = np.partition(maxima, -count)[-count]
-    kept = _at_least(values, maxima, bar)
-    kept.sort()
-    return kept[-count:]
+    sums, out = np.zeros((len(bands.boundaries), _BLOCK_YEARS)), np.zeros((len(placed), 4))
+    for start in range(0, len(costs), _BLOCK_YEARS):
+        gross = costs[start : start + _BLOCK_YEARS] - costs[0]
+        _stop_loss_sums(claims, bands, np.arange(start, start + len(gross)), sums)
+        for layer in range(len(placed)):
+            lower, upper = sums[terms.priority[layer]], sums[terms.top[layer]]
+            deductible, cover = terms.deductible[layer], terms.cover[layer]
+            centre, share = centres[layer], placed[layer]
+            total = squares = net_total = net_squares = 0.0
+            for column in range(len(gross)):
+                gap = min(max(lower[column] - upper[column] - deductible, 0.0), cover) - centre
+                net = gross[column] - share * gap
+                total += gap
+                squares += gap * gap
+                net_total += net
+                net_squares += net * net
+            out[layer, 0] += total
+            out[layer, 1] += squares
+            out[layer, 2] += net_total
+            out[layer, 3] += net_squares
+    return out
 
 
 @numba.njit(nogil=True, cache=True)
-def _at_least(values: FloatArray, maxima: FloatArray, bar: float) -> FloatArray:
-    kept, count = np.empty(len(values) + 1), 0
-    for group in range(len(maxima)):
-        if maxima[group] >= bar:
-            for position in range(group, len(values), len(maxima)):
-                kept[np.uint64(count)] = value = values[np.uint64(position)]
-                count += value >= bar
-    return kept[:count]
+def keep_worst(
+    heaps: FloatArray, layers: IntArray, costs: FloatArray, placed: FloatArray, ceded: FloatArray
+) -> None:
+    """Each layer's row is a heap of its highest net costs, the lowest of them first."""
+    one, size = np.uint64(1), np.uint64(heaps.shape[1])
+    for row, layer in enumerate(layers):
+        heap = heaps[layer]
+        for year in range(len(costs)):
+            net = costs[year] - placed[layer] * ceded[row, year]
+            if net <= heap[0]:
+                continue
+            parent, child = np.uint64(0), one
+            while child < size:
+                child += np.uint64(heap[min(child + one, size - one)] < heap[child])
+                if net <= heap[child]:
+                    break
+                heap[parent] = heap[child]
+                parent, child = child, child + child + one
+            heap[parent] = net
+
+
+@numba.njit(nogil=True, cache=True)
+def keep_above(amounts: FloatArray, counts: IntArray, floor: float, totals: FloatArray) -> int:
+    """Move the claims above `floor` to the front and return their number.
+
+    Each year's count becomes that of its claims kept, and its total gains the others.
+    """
+    loss = kept = np.uint64(0)
+    for year in range(len(counts)):
+        first, small = kept, 0.0
+        for _ in range(counts[year]):
+            amounts[kept] = amount = amounts[loss]
+            small += amount * (amount <= floor)
+            kept += np.uint64(amount > floor)
+            loss += np.uint64(1)
+        counts[year] = kept - first
+        totals[year] += small
+    return int(kept)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from runoff.arrays import FloatArray, IntArray
+from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
+from runoff.reinsurance.kernels import keep_above
 from runoff.reinsurance.losses import Losses, RiskProfile
 from runoff.severity.copulas import Copula
 from runoff.severity.counts import Count
@@ -83,51 +84,41 @@ class LossModel:
         rng = generator(seed, "counts")
         small_levels, large_levels = self.copula.draw(years, rng)
         attritional = self.attritional.totals(self.attritional.count.quantiles(small_levels), rng)
-        counts = [self.count.quantiles(large_levels)]
-        counts += [peril.count.quantiles(rng.random(years)) for peril in self.catastrophes]
-        blocks: dict[int, tuple[np.ndarray, ...]] = {}
+        counts = self.count.quantiles(large_levels)
+        events = [peril.count.quantiles(rng.random(years)) for peril in self.catastrophes]
+        blocks: dict[int, tuple[FloatArray, BoolArray]] = {}
 
         def fill(rows: slice, rng: np.random.Generator) -> None:
-            numbers = np.arange(rows.stop - rows.start)
-            year, *event_years = (numbers.repeat(count[rows]) for count in counts)
-            amounts = self.severity.draw(len(year), rng)
-            is_listed = amounts > listed_above
-            attritional[rows] += np.bincount(year, amounts * ~is_listed, len(numbers))
-            block = self._dated(year[is_listed], amounts[is_listed], event_years, rng)
-            blocks[rows.start] = (block[0] + rows.start, *block[1:])
+            amounts = self.severity.draw(counts[rows].sum(), rng)
+            listed = keep_above(amounts, counts[rows], float(listed_above), attritional[rows])
+            numbers = [count[rows] for count in (counts, *events)]
+            blocks[rows.start] = self._with_events(amounts[:listed], numbers, rng)
 
         run_in_blocks(fill, draws=years, seed=seed)
         parts = zip(*(blocks[start] for start in sorted(blocks)), strict=True)
-        year, amounts, times, is_event = map(np.concatenate, parts)
+        amounts, is_event = map(np.concatenate, parts)
         return Losses(
             attritional=attritional,
-            year=year,
+            year=np.arange(years).repeat(sum(events, counts)),
             amounts=amounts,
-            times=times,
             is_event=is_event,
             sums_insured=self._sums_insured(amounts, rng),
             profile=self.attritional_profile,
         )
 
-    def _dated(
-        self,
-        year: IntArray,
-        amounts: FloatArray,
-        event_years: list[IntArray],
-        rng: np.random.Generator,
-    ) -> tuple[np.ndarray, ...]:
-        """The claims and the catastrophes in order of date: year, amount, time, is_event."""
+    def _with_events(
+        self, claims: FloatArray, counts: list[IntArray], rng: np.random.Generator
+    ) -> tuple[FloatArray, BoolArray]:
+        """Each year's claims and catastrophes in a random order, and which are the catastrophes."""
+        if not self.catastrophes:
+            return claims, np.zeros(len(claims), dtype=bool)
         events = [
-            peril.share * peril.market_loss.draw(len(years), rng)
-            for peril, years in zip(self.catastrophes, event_years, strict=True)
+            peril.share * peril.market_loss.draw(count.sum(), rng)
+            for peril, count in zip(self.catastrophes, counts[1:], strict=True)
         ]
-        claims = len(year)
-        year, amounts = np.concatenate([year, *event_years]), np.concatenate([amounts, *events])
-        dates = year + rng.random(len(year))
-        if not events:
-            return year, amounts, np.sort(dates) - year, np.zeros(claims, dtype=bool)
-        order = np.lexsort((dates, year))
-        return year[order], amounts[order], (dates - year)[order], order >= claims
+        year = np.concatenate([np.arange(len(count)).repeat(count) for count in counts])
+        order = np.argsort(year + rng.random(len(year)))
+        return np.concatenate([claims, *events])[order], order >= len(claims)
 
     def _sums_insured(self, amounts: FloatArray, rng: np.random.Generator) -> FloatArray | None:
         """That of an observed claim of about the same size, and at least the loss itself."""

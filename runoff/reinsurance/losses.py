@@ -8,6 +8,7 @@ import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
+from runoff.streams import generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +26,8 @@ class Losses:
     attritional: FloatArray
     year: IntArray
     amounts: FloatArray
-    times: FloatArray
-    """Share of the year that had passed."""
+    times: FloatArray | None = None
+    """Share of the year that had passed. Simulated losses have none until `dates` draws them."""
     is_event: BoolArray
     """A sum of many claims, such as a catastrophe: per-risk layers do not see it."""
     events: IntArray | None = None
@@ -40,14 +41,13 @@ class Losses:
     """The years follow one another, rather than being outcomes of one year."""
 
     @classmethod
-    def of_totals(cls, totals: FloatArray) -> "Losses":
-        none = np.empty(0)
+    def of_totals(cls, totals: FloatArray, *, consecutive: bool = False) -> "Losses":
         return cls(
             attritional=totals,
-            year=none.astype(np.int64),
-            amounts=none,
-            times=none,
-            is_event=none.astype(bool),
+            year=np.empty(0, dtype=np.int64),
+            amounts=np.empty(0),
+            is_event=np.empty(0, dtype=bool),
+            consecutive=consecutive,
         )
 
     @property
@@ -58,6 +58,17 @@ class Losses:
     def totals(self) -> FloatArray:
         return self.attritional + self.by_year(self.amounts)
 
+    @cached_property
+    def starts(self) -> IntArray:
+        """Each year's first position, then the end of the last."""
+        return self.year.searchsorted(np.arange(self.years + 1))
+
+    @cached_property
+    def dates(self) -> FloatArray:
+        if self.times is not None:
+            return self.times
+        return np.sort(self.year + generator(0, "dates").random(len(self.year))) - self.year
+
     def index_factor(self, clause: str | None) -> FloatArray | float:
         if clause and clause not in self.indexation:
             raise RunoffError(f"The index clause {clause!r} needs payment dates: use a close.")
@@ -66,7 +77,7 @@ class Losses:
     def by_year(self, values: FloatArray) -> FloatArray:
         return np.bincount(self.year, values, self.years).astype(np.float64, copy=False)
 
-    def less(self, attritional: FloatArray | float, amounts: FloatArray) -> "Losses":
+    def less(self, attritional: FloatArray | float, amounts: FloatArray | float) -> "Losses":
         return replace(
             self, attritional=self.attritional - attritional, amounts=self.amounts - amounts
         )

@@ -8,12 +8,13 @@ from typing import Literal
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
-from runoff.reinsurance.kernels import YearlyCosts, mean_and_sd, tail_measures
+from runoff.reinsurance.cession import reinstated_yearly
 from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.moments import mean_and_sd, tail_measures
 from runoff.reinsurance.pricing import Loading
-from runoff.reinsurance.programme import Outcome, apply_programme
-from runoff.reinsurance.sweep import can_sweep, for_each_layer
-from runoff.reinsurance.treaties import Layer, QuotaShare, Surplus, Treaty
+from runoff.reinsurance.programme import Outcome, apply_programme, sees_each_loss
+from runoff.reinsurance.sweep import can_sweep, for_each_layer, net_measures
+from runoff.reinsurance.treaties import Layer, QuotaShare, Treaty
 from runoff.summary import SOLVENCY_LEVEL
 
 Risk = Literal["sd", "var", "tvar"]
@@ -60,40 +61,54 @@ class Comparison:
 
     def measure_all(self, candidates: Sequence[Candidate]) -> list[Measures]:
         """Single layers share one sweep of the losses, unless a later treaty needs each loss."""
-        alike: dict[tuple[str, str | None], list[int]] = {}
-        if not any(isinstance(treaty, Layer | Surplus) for treaty in self.later):
+        alike: dict[tuple[str, bool], list[int]] = {}
+        if not sees_each_loss(self.later):
             for position, candidate in enumerate(candidates):
-                if len(candidate.tower) == 1 and can_sweep(
-                    layer := candidate.tower[0], self.losses
-                ):
-                    alike.setdefault((layer.per, layer.index_clause), []).append(position)
+                tower = candidate.tower
+                if len(tower) == 1 and can_sweep(tower[0], self.losses):
+                    alike.setdefault((tower[0].per, self._is_plain(candidate)), []).append(position)
         swept: dict[int, Measures] = {}
-        for positions in alike.values():
-            swept.update(
-                zip(positions, self._sweep([candidates[p] for p in positions]), strict=True)
-            )
+        for (_, is_plain), positions in alike.items():
+            sweep = self._sweep_plain if is_plain else self._sweep
+            swept.update(zip(positions, sweep([candidates[p] for p in positions]), strict=True))
         return [swept.get(p) or self.measure(candidate) for p, candidate in enumerate(candidates)]
 
     def measure(self, candidate: Candidate) -> Measures:
-        """Loss by loss, which serves any programme."""
-        tower = self._apply(candidate.tower, self._before.net, float(self._before.net_premium))
+        """Treaty by treaty, which serves any programme."""
+        before, by_loss = self._before, sees_each_loss(self.later)
+        tower = self._apply(candidate.tower, before.net, float(before.net_premium), by_loss=by_loss)
         premium = sum(float(account.premium) for account in tower.accounts)
         return self._finish(candidate, tower.net, tower.premiums, premium)
 
     @cached_property
     def _before(self) -> Outcome:
-        return self._apply(self.earlier, self.losses, self.premium)
+        return self._apply(self.earlier, self.losses, self.premium, by_loss=True)
 
     @cached_property
     def _earlier_cost(self) -> FloatArray:
         return self._before.premiums - self._before.commissions
 
-    @cached_property
-    def _costs(self) -> YearlyCosts:
-        return YearlyCosts(self._before.cost, self.level)
+    def _apply(
+        self, treaties: Sequence[Treaty], losses: Losses, premium: float, *, by_loss: bool = False
+    ) -> Outcome:
+        price = self.loading.as_one_cover
+        return apply_programme(treaties, losses, premium, price, by_loss=by_loss)
 
-    def _apply(self, treaties: Sequence[Treaty], losses: Losses, premium: float) -> Outcome:
-        return apply_programme(treaties, losses, premium, self.loading.as_one_cover)
+    def _is_plain(self, candidate: Candidate) -> bool:
+        """Whether its measures follow from sums over the years, and from the worst ones."""
+        is_last = not self.later and candidate.quota_share is None
+        has_fixed_price = not any(candidate.tower[0].reinstatements or ())
+        return is_last and has_fixed_price and self.capital is None and self.loading.on != "capital"
+
+    def _sweep_plain(self, candidates: Sequence[Candidate]) -> list[Measures]:
+        layers, before, measured = [c.tower[0] for c in candidates], self._before, []
+        for ceded, spread, mean, sd, var, tvar in net_measures(
+            layers, before.net, before.cost, self.level
+        ):
+            premium = self.loading.from_moments(ceded, spread)
+            margin = self.premium - self.expenses - premium
+            measured.append(Measures(margin - mean, sd, var - margin, tvar - margin, None, premium))
+        return measured
 
     def _sweep(self, candidates: Sequence[Candidate]) -> list[Measures]:
         return for_each_layer(
@@ -104,15 +119,10 @@ class Comparison:
 
     def _from_recoveries(self, candidate: Candidate, recoveries: FloatArray) -> Measures:
         layer = candidate.tower[0]
-        reinstated = layer.reinstated(recoveries) if any(layer.reinstatements or ()) else 0.0
-        if layer.index_clause or layer.placed < 1:
-            recoveries *= layer.placed * self.losses.index_factor(layer.index_clause)
+        reinstated = reinstated_yearly(layer, self.losses, recoveries)
+        if layer.placed < 1:
+            recoveries *= layer.placed
         premium = self.loading.upfront(recoveries, reinstated)
-        is_last = not self.later and candidate.quota_share is None
-        if is_last and self.capital is None and isinstance(reinstated, float):
-            mean, sd, var, tvar = self._costs.net_of(recoveries)
-            margin = self.premium - self.expenses - premium
-            return Measures(margin - mean, sd, var - margin, tvar - margin, None, premium)
         net = np.subtract(self._before.net.totals, recoveries, out=recoveries)
         return self._finish(candidate, net, premium * (1 + reinstated), premium)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from runoff.reinsurance.cession import Cession
-from runoff.reinsurance.kernels import mean_and_sd, tail_measures
+from runoff.reinsurance.moments import mean_and_sd, tail_measures
 from runoff.reinsurance.programme import Account
 from runoff.reinsurance.treaties import NonProportional, Premium
 from runoff.summary import SOLVENCY_LEVEL
@@ -27,6 +27,10 @@ class Loading:
         if self.on == "capital":
             return mean, tail_measures(recoveries, SOLVENCY_LEVEL)[1] - mean
         return mean, sd if self.on == "sd" else mean
+
+    def from_moments(self, mean: float, sd: float) -> float:
+        """The commercial premium, unless the loading is on capital."""
+        return (mean + self.rate * (sd if self.on == "sd" else mean)) / (1 - self.expense_rate)
 
     def technical(self, recoveries: FloatArray) -> float:
         mean, risk = self.mean_and_risk(recoveries)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runoff.arrays import FloatArray
-from runoff.reinsurance.cession import Cession, cede
+from runoff.reinsurance.cession import Cession, cede, cede_yearly
 from runoff.reinsurance.inuring import inuring_steps
 from runoff.reinsurance.losses import Losses, RiskProfile
 from runoff.reinsurance.treaties import (
+    Layer,
     NonProportional,
     Premium,
     Proportional,
@@ -78,13 +79,32 @@ def as_quoted(cessions: Sequence[Cession], subject: Premium) -> list[Premium]:
     return [0.0 if (quote := treaty.quote(subject)) is None else quote for treaty in treaties]
 
 
+def sees_each_loss(treaties: Iterable[Treaty]) -> bool:
+    return any(isinstance(treaty, Layer | Surplus) for treaty in treaties)
+
+
 def apply_programme(
-    treaties: Iterable[Treaty], losses: Losses, premium: Premium = 0.0, price: Pricer = as_quoted
+    treaties: Iterable[Treaty],
+    losses: Losses,
+    premium: Premium = 0.0,
+    price: Pricer = as_quoted,
+    *,
+    by_loss: bool = True,
 ) -> Outcome:
-    """Treaties of one order all see the same losses; the next order sees what they leave."""
+    """Treaties of one order all see the same losses; the next order sees what they leave.
+
+    Without `by_loss`, only yearly totals are followed once no treaty needs more.
+    """
     accounts: list[Account] = []
-    for step in inuring_steps(treaties):
-        cessions = [cede(treaty, losses, premium) for treaty in step]
+    steps = inuring_steps(treaties)
+    for position, step in enumerate(steps):
+        keeps_losses = by_loss or any(map(sees_each_loss, steps[position + 1 :]))
+        cessions = [
+            cede_yearly(treaty, losses)
+            if isinstance(treaty, Layer) and not keeps_losses
+            else cede(treaty, losses, premium)
+            for treaty in step
+        ]
         if isinstance(step[0], Proportional):
             added = [_proportional_account(cession, losses, premium) for cession in cessions]
         else:
@@ -94,10 +114,11 @@ def apply_programme(
             ]
         accounts += added
         premium = premium - sum(account.premium for account in added)
-        for cession in cessions:
-            placed = cession.treaty.placed
-            losses = losses.less(placed * cession.of_attritional, placed * cession.of_losses)
-        losses = _with_net_risks(losses, step)
+        if keeps_losses:
+            losses = _net_losses(losses, cessions)
+        else:
+            totals = losses.totals - sum(account.recoveries for account in added)
+            losses = Losses.of_totals(totals, consecutive=losses.consecutive)
     return Outcome(tuple(accounts), losses, premium)
 
 
@@ -112,6 +133,13 @@ def _proportional_account(cession: Cession, losses: Losses, subject: Premium) ->
     premium = share * subject
     commissions = treaty.commissions(premium, cession.recoveries, consecutive=losses.consecutive)
     return Account(cession, subject, treaty.placed * premium, treaty.placed * commissions)
+
+
+def _net_losses(losses: Losses, cessions: Sequence[Cession]) -> Losses:
+    for cession in cessions:
+        placed = cession.treaty.placed
+        losses = losses.less(placed * cession.of_attritional, placed * cession.of_losses)
+    return _with_net_risks(losses, [cession.treaty for cession in cessions])
 
 
 def _with_net_risks(losses: Losses, step: Sequence[Treaty]) -> Losses:

@@ -43,13 +43,14 @@ def reinsure(
     """
     if not premium > 0 and any(map(_needs_premium, treaties)):
         raise RunoffError("A stop loss or a `premium_rate` needs the year's `premium`.")
+    is_simulated = isinstance(losses, Losses)
     if not isinstance(losses, Losses):
         if any(isinstance(treaty, Layer) and treaty.pro_rata_time for treaty in treaties):
             raise RunoffError("`pro_rata_time` needs dates, which a list of claims does not have.")
         losses = _one_year(losses, sums_insured)
     elif sums_insured is not None:
         raise RunoffError("`sums_insured` go with a list of claims, not with simulated years.")
-    outcome = apply_programme(treaties, losses, premium)
+    outcome = apply_programme(treaties, losses, premium, by_loss=not is_simulated)
     by_order = sorted(range(len(treaties)), key=lambda position: treaties[position].order)
     flows = np.zeros((3, len(treaties), losses.years))
     for position, account in zip(by_order, outcome.accounts, strict=True):
@@ -73,7 +74,6 @@ def _one_year(claims: ArrayLike, sums_insured: ArrayLike | None) -> Losses:
         attritional=np.zeros(1),
         year=np.zeros(count, dtype=np.int64),
         amounts=amounts,
-        times=np.zeros(count),
         is_event=np.zeros(count, dtype=bool),
         sums_insured=sums,
         profile=RiskProfile(np.empty(0), np.empty(0)),

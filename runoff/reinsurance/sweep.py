@@ -1,10 +1,9 @@
 """The yearly recoveries of many layers on the same losses.
 
-A layer's total is the difference of two stop-loss sums. With the losses banded once, lowering a
-boundary only adds those that it passes, so a layer costs one pass over years, not over claims.
+A layer's total is the difference of two stop-loss sums. One pass over the claims gives those of
+every boundary in a batch, so a layer costs a pass over years, not over claims.
 """
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,52 +13,47 @@ from typing import TypeVar
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
-from runoff.reinsurance.kernels import add_losses, in_bands, recover
+from runoff.reinsurance import kernels
 from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.moments import from_sums, from_worst, tail_size
 from runoff.reinsurance.treaties import Layer
 
 Result = TypeVar("Result")
 
-_STORED_SUMS = 16_000_000  # Priorities times years held at once.
-_BATCH_LAYERS = 400  # Enough to repay a descent; their few priorities then stay in the cache.
+_STORED_VALUES = 6_000_000  # Layers times years, on each thread.
+_BATCH_LAYERS = 700  # Enough to repay a pass over the claims; their sums still fit in the cache.
+_FEWEST_SEARCHED = 512
 
 
 @dataclass(frozen=True, eq=False)
-class _Bands:
-    """The losses grouped between the boundaries, from the highest band down."""
-
-    amounts: FloatArray
-    year: IntArray
-    above: dict[float, int]
-    """How many of them exceed each boundary."""
+class _Batch:
+    claims: kernels.Claims
+    terms: FloatArray
+    """Per layer: priority, top, annual deductible and annual cover."""
 
     @classmethod
-    def of(cls, layers: Sequence[Layer], losses: Losses) -> "_Bands":
-        clause = layers[0].index_clause
-        amounts = losses.amounts / losses.index_factor(clause) if clause else losses.amounts
-        boundaries = np.unique([(layer.priority, layer.top) for layer in layers]).astype(float)
-        skipped = losses.is_event & (layers[0].per == "risk")
-        amounts, year, above = in_bands(amounts, losses.year, skipped, boundaries)
-        return cls(amounts, year, dict(zip(boundaries.tolist(), above.tolist(), strict=True)))
+    def of(cls, layers: Sequence[Layer], losses: Losses) -> "_Batch":
+        """An index clause raises every term alike."""
+        terms = [(t.priority, t.top, t.annual_deductible, t.annual_cover) for t in layers]
+        factors = np.array([losses.index_factor(layer.index_clause) for layer in layers])
+        per_risk = layers[0].per == "risk"
+        claims = kernels.Claims(losses.amounts, losses.starts, losses.is_event, per_risk)
+        return cls(claims, np.array(terms, dtype=np.float64) * factors[:, None])
 
+    def only(self, positions: IntArray) -> "_Batch":
+        return _Batch(self.claims, self.terms[positions])
 
-class _Descent:
-    """Per year, the sum and the count of the losses above a boundary that only comes down."""
+    def arguments(self) -> tuple[kernels.Claims, kernels.Bands, kernels.Terms]:
+        priorities, tops, deductibles, covers = self.terms.T.copy()
+        bands = kernels.Bands.between(np.append(priorities, tops))
+        place = bands.boundaries.searchsorted
+        terms = kernels.Terms(place(priorities), place(tops), deductibles, covers)
+        return self.claims, bands, terms
 
-    def __init__(self, bands: _Bands, years: int) -> None:
-        self._bands, self._passed = bands, 0
-        self.sums, self.counts = np.zeros(years), np.zeros(years)
-
-    def lower_to(self, boundary: float) -> None:
-        passing = slice(self._passed, self._bands.above[boundary])
-        if passing.stop > passing.start:
-            bands = self._bands
-            add_losses(bands.amounts[passing], bands.year[passing], self.sums, self.counts)
-            self._passed = passing.stop
-
-    def excess_over(self, boundary: float) -> FloatArray:
-        self.lower_to(boundary)
-        return self.sums - boundary * self.counts
+    def recoveries(self, years: IntArray) -> FloatArray:
+        out = np.empty((len(self.terms), len(years)))
+        kernels.recover(*self.arguments(), years, out)
+        return out
 
 
 def can_sweep(layer: Layer, losses: Losses) -> bool:
@@ -68,39 +62,69 @@ def can_sweep(layer: Layer, losses: Losses) -> bool:
     return has_one_factor and losses.events is None and not layer.pro_rata_time
 
 
+def recoveries(layers: Sequence[Layer], losses: Losses) -> FloatArray:
+    """Layers by years, for 100%. Here and below, the layers have the same `per`."""
+    return _Batch.of(layers, losses).recoveries(np.arange(losses.years))
+
+
 def for_each_layer(
     layers: Sequence[Layer], losses: Losses, use: Callable[[int, FloatArray], Result]
 ) -> list[Result]:
-    """Call `use` with each layer's position and yearly recoveries, which it may overwrite.
+    """Call `use` with each layer's position and yearly recoveries, which it may overwrite."""
 
-    The layers share their `per` and their index clause. Recoveries are for 100%, at the treaty
-    year's prices.
+    def sweep(positions: list[int]) -> list[Result]:
+        return list(map(use, positions, recoveries([layers[p] for p in positions], losses)))
+
+    return _in_batches(layers, sweep, min(_STORED_VALUES // losses.years, _BATCH_LAYERS))
+
+
+def net_measures(
+    layers: Sequence[Layer], losses: Losses, costs: FloatArray, level: float
+) -> list[list[float]]:
+    """Per layer, the mean and sd of its placed recoveries, then the mean, sd, VaR and TVaR of the
+    yearly `costs` net of them. No layer's years are ever held all at once.
     """
-    bands = _Bands.of(layers, losses)
-    priorities = sorted({layer.priority for layer in layers}, reverse=True)
-    results: dict[int, Result] = {}
+    worst_first, size = np.argsort(-costs), tail_size(losses.years, level)
 
-    def sweep(positions: Sequence[int], excesses: dict[float, FloatArray]) -> None:
-        tops, out = _Descent(bands, losses.years), np.empty(losses.years)
-        for position in positions:
-            layer = layers[position]
-            tops.lower_to(layer.top)
-            top = 0.0 if layer.top == math.inf else layer.top
-            terms = float(top), float(layer.annual_deductible), float(layer.annual_cover)
-            recover(excesses[layer.priority], tops.sums, tops.counts, *terms, out)
-            results[position] = use(position, out)
+    def measure(positions: list[int]) -> list[list[float]]:
+        batch = _Batch.of([layers[position] for position in positions], losses)
+        placed = np.array([layers[position].placed for position in positions], dtype=np.float64)
+        first = batch.recoveries(np.arange(1))[:, 0]
+        sums = kernels.moment_sums(*batch.arguments(), placed, costs, first).T
+        ceded = placed * np.array(from_sums(losses.years, first, *sums[:2]))
+        net = from_sums(losses.years, costs[0] - placed * first, *sums[2:])
+        tail = from_worst(_worst_net(batch, placed, costs, worst_first, size), losses.years, level)
+        return list(np.column_stack([*ceded, *net, *tail]).tolist())
 
-    bottoms = _Descent(bands, losses.years)
-    by_priority: dict[float, list[int]] = {priority: [] for priority in priorities}
-    for position, layer in enumerate(layers):
-        by_priority[layer.priority].append(position)
-    batch = min(_BATCH_LAYERS * len(priorities) // len(layers), _STORED_SUMS // losses.years) or 1
-    threads = min(os.cpu_count() or 1, 4)
-    with ThreadPoolExecutor(threads) as pool:
-        for start in range(0, len(priorities), batch):
-            excesses = {p: bottoms.excess_over(p) for p in priorities[start : start + batch]}
-            ready = [position for priority in excesses for position in by_priority[priority]]
-            ready.sort(key=lambda position: -layers[position].top)
-            shares = [ready[thread::threads] for thread in range(threads)]
-            list(pool.map(sweep, shares, [excesses] * threads))
-    return [results[position] for position in range(len(layers))]
+    return _in_batches(layers, measure, min(_STORED_VALUES // (2 * size), _BATCH_LAYERS))
+
+
+def _worst_net(
+    batch: _Batch, placed: FloatArray, costs: FloatArray, worst_first: IntArray, size: int
+) -> FloatArray:
+    """Each layer's `size` highest net costs, rising. A recovery only lowers a year, so a layer is
+    done once the years left cost less gross than all of these do net.
+    """
+    worst, unsure = np.full((len(placed), size), -np.inf), np.arange(len(placed))
+    step = max(size, _FEWEST_SEARCHED)
+    for start in range(0, len(costs), step):
+        years = worst_first[start : start + step]
+        unsure = unsure[worst[unsure, 0] < costs[years[0]]]
+        if not len(unsure):
+            break
+        kernels.keep_worst(
+            worst, unsure, costs[years], placed, batch.only(unsure).recoveries(years)
+        )
+    worst.sort()
+    return worst
+
+
+def _in_batches(
+    layers: Sequence[Layer], work: Callable[[list[int]], list[Result]], size: int
+) -> list[Result]:
+    """Layers of like priority go together: they share boundaries, and pass over small claims."""
+    order = sorted(range(len(layers)), key=lambda position: layers[position].priority)
+    batches = [part.tolist() for part in np.array_split(order, -(-len(order) // max(size, 1)))]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        results = [result for batch in pool.map(work, batches) for result in batch]
+    return [results[place] for place in np.argsort(order)]

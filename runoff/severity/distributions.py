@@ -117,12 +117,15 @@ class Severity:
         return 0.0 if self.cap < math.inf else self.tail.tail_index
 
     def draw(self, count: int, rng: np.random.Generator) -> FloatArray:
-        chance = (1.0 - rng.random(count)) / (1 - self.body_share)
-        amounts = self.tail.exceeded_with(np.minimum(chance, 1.0))
-        if self.body is not None:
-            in_body = chance > 1
-            amounts[in_body] = rng.choice(self.body, int(in_body.sum()))
-        return np.minimum(amounts, self.cap)
+        chance = 1.0 - rng.random(count)
+        if self.body is None:
+            amounts = self.tail.exceeded_with(chance)
+        else:
+            amounts = np.divide(chance, 1 - self.body_share, out=chance)
+            in_body, in_tail = np.flatnonzero(amounts > 1), np.flatnonzero(amounts <= 1)
+            amounts[in_tail] = self.tail.exceeded_with(amounts[in_tail])
+            amounts[in_body] = rng.choice(self.body, len(in_body))
+        return np.minimum(amounts, self.cap, out=amounts)
 
     def layer_moments(self, priority: float, limit: float) -> tuple[float, float]:
         if priority >= self.cap:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,11 +31,11 @@ class ListedClaims:
     is_sampled: BoolArray
     """Part of a random sample of claims of all sizes."""
 
-    @property
+    @cached_property
     def incurred(self) -> FloatArray:
         return self.paid + self.case_change
 
-    @property
+    @cached_property
     def is_open(self) -> BoolArray:
         """By age, whether a case reserve is outstanding."""
         return np.cumsum(self.case_change, axis=1) > 1e-4

@@ -73,6 +73,10 @@ class RestatedClaims:
         origin = self.history.listed.origin
         return self.estimates[np.arange(len(origin)), self.history.grid.size - 1 - origin]
 
+    @cached_property
+    def _highest(self) -> FloatArray:
+        return self.estimates.max(axis=1)
+
     @property
     def claim_ultimates(self) -> FloatArray:
         return self.ultimates[~self.history.listed.is_pool]
@@ -106,8 +110,10 @@ class RestatedClaims:
         """Claims are counted as they stood at each age, so the pattern also holds those that
         grow past the amount, or fall back below it, after they are reported.
         """
-        arrivals = np.diff((self.estimates > amount).astype(np.float64), axis=1, prepend=0.0)
-        cells = self.by_cell(arrivals, ~self.history.listed.is_pool)
+        ever = np.flatnonzero((self._highest > amount) & ~self.history.listed.is_pool)
+        cells = np.zeros_like(self.factors)
+        arrivals = np.diff((self.estimates[ever] > amount).astype(np.float64), prepend=0.0)
+        np.add.at(cells, self.history.listed.origin[ever], arrivals)
         return develop_by_volume(cells, self.history, volumes)
 
 

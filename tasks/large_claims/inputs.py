@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from runoff.arrays import FloatArray
+from runoff.arrays import FloatArray, IntArray
 from runoff.grid import Grid
 from runoff.months import Month
 from runoff.severity.history import ClaimHistory, ListedClaims
@@ -43,9 +43,8 @@ class ClaimData:
         ages = np.maximum(grid.size - 1 - rows - totals["years_back"].to_numpy(), 0)
 
         def cells(amount: pl.Expr) -> FloatArray:
-            summed = np.zeros((grid.size, grid.size))
-            np.add.at(summed, (rows, ages), totals.select(amount).to_series().to_numpy())
-            return summed
+            amounts = totals.select(amount).to_series().to_numpy()
+            return _summed(amounts, rows, ages, (grid.size, grid.size))
 
         unlisted = np.zeros(grid.size)
         np.maximum.at(unlisted, rows, totals["unlisted_up_to"].to_numpy())
@@ -83,6 +82,13 @@ def read_claims(
     }
 
 
+def _summed(
+    amounts: FloatArray, rows: IntArray, ages: IntArray, shape: tuple[int, int]
+) -> FloatArray:
+    cells = np.ravel_multi_index((rows, ages), shape)
+    return np.bincount(cells, amounts, shape[0] * shape[1]).astype(np.float64).reshape(shape)
+
+
 def _listed_claims(rows: pl.DataFrame, grid: Grid) -> ListedClaims:
     key = ("origin_year", "item")
     claims = (
@@ -102,9 +108,7 @@ def _listed_claims(rows: pl.DataFrame, grid: Grid) -> ListedClaims:
     ages = np.maximum(grid.size - 1 - origin[positions] - rows["years_back"].to_numpy(), 0)
 
     def by_age(column: str) -> FloatArray:
-        movements = np.zeros((claims.height, grid.size))
-        np.add.at(movements, (positions, ages), rows[column].to_numpy())
-        return movements
+        return _summed(rows[column].to_numpy(), positions, ages, (claims.height, grid.size))
 
     first_of_event = pl.min("position").over("origin_year", "event")
     event = pl.when(pl.col("event").is_null()).then("position").otherwise(first_of_event)

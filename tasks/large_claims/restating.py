@@ -45,9 +45,10 @@ def restating_index(case: Case) -> PriceIndex | None:
     return specific_index(case) if name is None else case.market.index(name, "large_claims.index")
 
 
-def restate(case: Case, data: ClaimData, index: PriceIndex, output: Output[Any]) -> Restatement:
+def restate(
+    case: Case, history: ClaimHistory, index: PriceIndex, output: Output[Any]
+) -> Restatement:
     options = case.settings.large_claims
-    history = _covered_history(case, data, index, output)
     grid = history.grid
     projected = project(case, index, grid)
     since = max(history.first_occurred, index.first)
@@ -79,11 +80,10 @@ def project(case: Case, index: PriceIndex, grid: Grid) -> ProjectedIndex:
     return as_if.project_rates(index, until, rates)
 
 
-def _covered_history(
-    case: Case, data: ClaimData, index: PriceIndex, output: Output[Any]
+def covered_history(
+    case: Case, data: ClaimData, history: ClaimHistory, index: PriceIndex, output: Output[Any]
 ) -> ClaimHistory:
     """Without the accident years that the index does not reach back to."""
-    history = data.history(case.settings)
     by_booking = case.settings.large_claims.as_if == "prospective"
     needed = history.first_booked if by_booking else history.first_occurred
     if index.first <= needed:

@@ -8,13 +8,14 @@ import polars as pl
 
 from runoff.phrases import phrase
 from runoff.reinsurance.treaties import Layer
+from runoff.severity.history import ClaimHistory
 from runoff.severity.ultimate import RestatedClaims
 from schemas.tables.large_claims import AS_IF_CLAIMS
 from tasks.case import Case
 from tasks.large_claims.experience import Experience, by_year, experience_of
 from tasks.large_claims.inputs import ClaimData
 from tasks.large_claims.model import FittedModel, fit_model
-from tasks.large_claims.restating import Restatement, restate, restating_index
+from tasks.large_claims.restating import Restatement, covered_history, restate, restating_index
 from tasks.large_claims.tail import study_tail
 from tasks.output import Output
 from tasks.reinsurance.in_force import PRIORITIES_TRIED, programme_in_force
@@ -24,20 +25,22 @@ _AFFORDABLE_CLAIMS = 100  # A year, for priorities that nobody asked for.
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    claims: ClaimData
+    history: ClaimHistory
     fitted: FittedModel | None = None
     """None where the claims could not be restated or fitted."""
 
 
 def study_large_claims(case: Case, claims: ClaimData | None) -> Output[Study]:
     output: Output[Study] = Output("large claims", case.line.name)
-    output.result = None if claims is None else Study(claims)
+    history = None if claims is None else claims.history(case.settings)
+    output.result = None if history is None else Study(history)
     with output.attempt(phrase("Large claims", "Sinistres graves")):
         index = restating_index(case)
-        if index is None or claims is None:
+        if index is None or claims is None or history is None:
             output.note("skipped", _no_index() if index is None else _no_claims())
             return output
-        restatement = restate(case, claims, index, output)
+        covered = covered_history(case, claims, history, index, output)
+        restatement = restate(case, covered, index, output)
         threshold = fitted = None
         with output.attempt(phrase("Loss model", "Modèle de sinistralité")):
             threshold = study_tail(case, restatement.claims, output).fit.threshold
@@ -47,7 +50,7 @@ def study_large_claims(case: Case, claims: ClaimData | None) -> Output[Study]:
             if floor < threshold:
                 output.note("info", _below_threshold(floor, threshold))
         _add_origins(output, case, restatement, threshold, fitted)
-        output.result = Study(claims, fitted)
+        output.result = Study(history, fitted)
     return output
 
 

@@ -1,6 +1,6 @@
 """The reinsurers' part of the known claims, under the treaties of each claim's own year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,13 +26,15 @@ def add_ceded_reserves(output: Output[Any], case: Case, history: ClaimHistory) -
     if not any(programmes):
         return
     premiums = by_year(case, case.line.premium, history.grid)
+    amounts = history.listed.incurred.sum(axis=1)
     ceded, net = [], []
     for row, (origin, treaties) in enumerate(zip(history.grid.labels, programmes, strict=True)):
         premium = np.nan if premiums is None else float(premiums[row])
         _check(treaties, origin, history.unlisted_up_to[row], premium)
+        profile = _unlisted_profile(history, amounts, row)
         paid, incurred = (
-            _recoveries(case, history, row, treaties, np.nan_to_num(premium), with_reserves)
-            for with_reserves in (False, True)
+            _recoveries(treaties, losses, np.nan_to_num(premium))
+            for losses in _paid_and_incurred(case, history, row, treaties, profile)
         )
         ceded += [
             {
@@ -79,42 +81,39 @@ def _check(treaties: Sequence[Treaty], origin: str, unlisted_up_to: float, premi
             )
 
 
-def _recoveries(
-    case: Case,
-    history: ClaimHistory,
-    row: int,
-    treaties: Sequence[Treaty],
-    premium: float,
-    with_reserves: bool,
-) -> dict[str, float]:
-    listed = history.listed
-    own = listed.origin == row
-    # A case reserve counts as paid on the valuation date, in one more column.
-    payments = np.column_stack([listed.paid[own], listed.case_change[own].sum(1) * with_reserves])
-    amounts, sums = payments.sum(axis=1), listed.sum_insured[own]
-    total = (history.incurred if with_reserves else history.paid)[row].sum()
-    clauses = {t.index_clause for t in treaties if isinstance(t, Layer) and t.index_clause}
-    losses = Losses(
-        attritional=np.array([total - amounts.sum()]),
-        year=np.zeros(len(amounts), dtype=np.int64),
-        amounts=amounts,
-        times=listed.time[own],
-        is_event=listed.is_pool[own],
-        events=listed.event[own],
-        sums_insured=sums,
-        profile=_unlisted_profile(history, row),
-        indexation={
-            name: index_factor(payments, _rises(case, name, history, row)) for name in clauses
-        },
-    )
+def _recoveries(treaties: Sequence[Treaty], losses: Losses, premium: float) -> dict[str, float]:
     accounts = apply_programme(treaties, losses, premium).accounts
     return {account.treaty.name: float(account.recoveries[0]) for account in accounts}
 
 
-def _unlisted_profile(history: ClaimHistory, row: int) -> RiskProfile:
+def _paid_and_incurred(
+    case: Case, history: ClaimHistory, row: int, treaties: Sequence[Treaty], profile: RiskProfile
+) -> Iterator[Losses]:
+    listed = history.listed
+    own = listed.origin == row
+    clauses = {t.index_clause for t in treaties if isinstance(t, Layer) and t.index_clause}
+    rises = {name: _rises(case, name, history, row) for name in clauses}
+    reserves = listed.case_change[own].sum(axis=1)
+    for cells, outstanding in (history.paid, 0 * reserves), (history.incurred, reserves):
+        # A case reserve counts as paid on the valuation date, in one more column.
+        payments = np.column_stack([listed.paid[own], outstanding])
+        amounts = payments.sum(axis=1)
+        yield Losses(
+            attritional=np.array([cells[row].sum() - amounts.sum()]),
+            year=np.zeros(len(amounts), dtype=np.int64),
+            amounts=amounts,
+            times=listed.time[own],
+            is_event=listed.is_pool[own],
+            events=listed.event[own],
+            sums_insured=listed.sum_insured[own],
+            profile=profile,
+            indexation={name: index_factor(payments, rises[name]) for name in clauses},
+        )
+
+
+def _unlisted_profile(history: ClaimHistory, amounts: FloatArray, row: int) -> RiskProfile:
     """The sampled claims, of any year, that are as small as this year's unlisted ones."""
     listed = history.listed
-    amounts = listed.incurred.sum(axis=1)
     alike = listed.is_sampled & (amounts <= history.unlisted_up_to[row])
     alike &= ~np.isnan(listed.sum_insured)
     return RiskProfile(amounts[alike], listed.sum_insured[alike])

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from runoff.arrays import BoolArray, FloatArray
+from runoff.arrays import FloatArray
 from runoff.phrases import phrase
+from runoff.reinsurance.cession import ALMOST
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.programme import Account, Outcome
 from runoff.reinsurance.treaties import Layer, QuotaShare, StopLoss, Surplus
@@ -35,7 +36,7 @@ def add_treaties(
         named = {"treaty": treaty.name, "kind": _KINDS[type(treaty)]}
         output.add(TREATY_RESULTS, [named | _result(account, burnt)])
         if isinstance(treaty, Layer | StopLoss):
-            price = _price(basis, account, treaty, outcome.net)
+            price = _price(basis, account, treaty)
             subject = float(account.subject_premium)
             price["burning_cost"] = burnt.recoveries
             price["burning_rate"] = burnt.recoveries / subject if subject > 0 else None
@@ -90,7 +91,7 @@ def _result(account: Account, past: PastCost) -> dict[str, Any]:
     }
 
 
-def _price(basis: Basis, account: Account, treaty: Layer | StopLoss, net: Losses) -> dict[str, Any]:
+def _price(basis: Basis, account: Account, treaty: Layer | StopLoss) -> dict[str, Any]:
     cession, loading, subject = account.cession, basis.loading, float(account.subject_premium)
     recoveries, unit = cession.recoveries, subject if isinstance(treaty, StopLoss) else 1.0
     limit = None if treaty.limit == math.inf else treaty.limit * unit
@@ -112,23 +113,17 @@ def _price(basis: Basis, account: Account, treaty: Layer | StopLoss, net: Losses
         "rarely_reached": is_rarely_reached(account),
     }
     if isinstance(treaty, StopLoss):
-        return row | {"exhaustion": float(np.mean(_reaches(recoveries, limit or math.inf)))}
+        return row | {"exhaustion": float(np.mean(recoveries >= ALMOST * (limit or math.inf)))}
     factor = basis.indexation.get(treaty.index_clause or "", 1.0)
+    is_exhausted = cession.is_pierced
     if treaty.annual_cover < math.inf:
-        is_exhausted = _reaches(recoveries, treaty.annual_cover * factor)
-    else:
-        through = net.year[_reaches(cession.of_losses, treaty.limit * factor)]
-        is_exhausted = np.bincount(through, minlength=net.years) > 0
+        is_exhausted = recoveries >= ALMOST * treaty.annual_cover * factor
     return row | {
         "index_factor": factor if treaty.index_clause else None,
         "formula": _formula(basis, treaty, factor),
         "before_annual_terms": float(np.mean(cession.before_annual_terms)),
-        "exhaustion": float(is_exhausted.mean()),
+        "exhaustion": float(np.mean(is_exhausted)),
     }
-
-
-def _reaches(amounts: FloatArray, cover: float) -> BoolArray:
-    return amounts >= cover * (1 - 1e-9)
 
 
 def _formula(basis: Basis, layer: Layer, factor: float) -> float | None:

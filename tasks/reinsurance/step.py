@@ -49,7 +49,7 @@ def price_reinsurance(case: Case, study: Study | None) -> Output[NextYear]:
     is_wanted = bool(programme_in_force(case) or case.settings.optimiser.priorities)
     if study is not None and case.settings.treaties:
         with output.attempt(phrase("Ceded reserves", "Provisions cédées")):
-            add_ceded_reserves(output, case, study.claims.history(case.settings))
+            add_ceded_reserves(output, case, study.history)
     if study is not None and study.fitted is not None:
         with output.attempt(phrase("Reinsurance prices", "Tarification de la réassurance")):
             output.result = _price(case, study.fitted, output, optimise=is_wanted)
@@ -67,7 +67,8 @@ def _price(case: Case, fitted: FittedModel, output: Output[Any], *, optimise: bo
     search = search_of(basis) if optimise else None
     layers = [treaty for treaty in treaties if isinstance(treaty, Layer)]
     losses = basis.simulate("next year", layers + (search.layers if search else []))
-    outcome = apply_programme(treaties, losses, basis.premium, basis.loading.unless_quoted)
+    price = basis.loading.unless_quoted
+    outcome = apply_programme(treaties, losses, basis.premium, price, by_loss=False)
     add_treaties(output, basis, outcome, burning_costs(fitted, treaties, basis.indexation))
     add_gross_and_net(output, basis, losses, outcome)
     if search:

@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 
 from runoff import Law, Layer, QuotaShare, RunoffError, StopLoss, efficient_frontier, loss_model
 from runoff.reinsurance import sweep
-from runoff.reinsurance.kernels import YearlyCosts, tail_measures
+from runoff.reinsurance.cession import cede, cede_yearly
 from runoff.reinsurance.loss_model import Catastrophe
+from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.moments import tail_measures
 from runoff.reinsurance.optimiser import Candidate, Comparison, efficient
 from runoff.reinsurance.pricing import Loading
 from runoff.reinsurance.programme import apply_programme
@@ -18,11 +20,22 @@ from runoff.summary import expected_shortfall, quantile
 
 MODEL = loss_model(Law("pareto", 2.2, 10), count=6, count_sd=4)
 YEARS = MODEL.simulate(years=4000, seed=1)
-GRID = [Layer(priority, limit) for priority in (12, 20, 40) for limit in (8, 30, 200, np.inf)]
+GRID = [Layer(priority, limit) for priority in (20, 0, 12, 40) for limit in (8, 30, 200, np.inf)]
+STORM = Catastrophe("Storm", Count(0.3), Severity(Law("pareto", 3, 50)), share=1.0)
+STORMY = replace(
+    replace(MODEL, catastrophes=(STORM,)).simulate(years=2000), indexation={"wages": 1.1}
+)
+WITH_TERMS = [
+    Layer(15, 30, annual_deductible=5, reinstatements=(1.0, 0.5), placed=0.8),
+    Layer(15, 30, annual_limit=50, index_clause="wages", placed=0.6),
+    Layer(15, 30, reinstatements=(1.0,), index_clause="wages"),
+    Layer(30, 100, per="event"),
+    Layer(30),
+]
 
 
 def test_each_layer_is_measured_as_plain_numpy_would(monkeypatch):
-    monkeypatch.setattr(sweep, "_STORED_SUMS", 2 * YEARS.years)  # So that it takes two batches.
+    monkeypatch.setattr(sweep, "_BATCH_LAYERS", 5)
     found = efficient_frontier(YEARS, GRID, loading=0.2, expense_rate=0.1, income=150)
     for position, layer in enumerate(GRID):
         ceded = np.bincount(YEARS.year, np.clip(YEARS.amounts - layer.priority, 0, layer.limit))
@@ -31,28 +44,25 @@ def test_each_layer_is_measured_as_plain_numpy_would(monkeypatch):
         loss = np.sort(YEARS.totals - ceded + premium - 150)
         expected = premium, -loss.mean(), loss.std(ddof=1), np.quantile(loss, 0.995)
         columns = found.premium, found.mean, found.sd, found.var, found.tvar
-        assert [c[position] for c in columns] == pytest.approx([*expected, loss[-20:].mean()])
+        assert [c[position] for c in columns] == pytest.approx(
+            [*expected, loss[-20:].mean()], abs=1e-6
+        )
+
+
+@pytest.mark.parametrize("layer", WITH_TERMS)
+def test_yearly_cessions_are_those_found_loss_by_loss(layer):
+    yearly, by_loss = cede_yearly(layer, STORMY), cede(layer, STORMY)
+    for name in ("recoveries", "reinstated", "before_annual_terms", "is_pierced"):
+        assert np.allclose(getattr(yearly, name), getattr(by_loss, name))
 
 
 @pytest.mark.parametrize("loading", [Loading("mean", 0.3), Loading("capital", 0.06, 0.1)])
 @pytest.mark.parametrize("after", [{}, {"later": (StopLoss(1.0, 0.5, order=3),), "capital": 20.0}])
-def test_the_sweep_agrees_with_applying_treaties_loss_by_loss(loading, after):
-    storm = Catastrophe("Storm", Count(0.3), Severity(Law("pareto", 3, 50)), share=1.0)
-    losses = replace(MODEL, catastrophes=(storm,)).simulate(years=2000)
-    comparison = Comparison(
-        losses=replace(losses, indexation={"wages": 1.1}),
-        loading=loading,
-        premium=200.0,
-        earlier=(QuotaShare(0.2, commission=0.2, profit_commission=0.1),),
-        **after,
-    )
-    layers = [
-        Layer(15, 30, annual_deductible=5, reinstatements=(1.0, 0.5), placed=0.8),
-        Layer(15, 30, annual_limit=50, index_clause="wages"),
-        Layer(30, 100, per="event"),
-    ]
+def test_the_sweep_agrees_with_applying_treaties_in_turn(loading, after):
+    earlier = (QuotaShare(0.2, commission=0.2, profit_commission=0.1),)
+    comparison = Comparison(losses=STORMY, loading=loading, premium=200.0, earlier=earlier, **after)
     shares = None, QuotaShare(0.3, commission=0.25)
-    candidates = [Candidate((layer,), share) for layer in layers for share in shares]
+    candidates = [Candidate((layer,), share) for layer in WITH_TERMS for share in shares]
     for candidate, swept in zip(candidates, comparison.measure_all(candidates), strict=True):
         assert astuple(swept) == pytest.approx(astuple(comparison.measure(candidate)))
 
@@ -85,8 +95,9 @@ def test_tail_measures_are_those_of_a_full_sort(count, level, tied):
     values = np.random.default_rng(count).normal(size=count).round(0 if tied else 9)
     expected = quantile(values, level), expected_shortfall(values, level)
     assert tail_measures(values, level) == pytest.approx(expected)
-    recoveries = np.random.default_rng(1).exponential(size=count).round(0 if tied else 9)
-    net = YearlyCosts(values + recoveries, level).net_of(recoveries)
+    claims = np.random.default_rng(1).exponential(size=count).round(0 if tied else 9)
+    losses = Losses(attritional=values, year=np.arange(count), amounts=claims, is_event=claims < 0)
+    net = sweep.net_measures([Layer(0)], losses, losses.totals, level)[0][2:]
     assert net == pytest.approx((values.mean(), values.std(ddof=1), *expected), abs=1e-7)
 
 
