@@ -4,6 +4,7 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -85,10 +86,10 @@ def store(
     """Add the deliveries and take the `supersede` loads out of force, all or nothing."""
     if not (deliveries or supersede or renamed):
         return
-    for delivery in deliveries:
-        archive.keep(workspace, delivery.content, delivery.sha256)
     now = dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
-    with writing(workspace) as connection:
+    with writing(workspace) as connection, ThreadPoolExecutor(1) as pool:
+        # Copied on another core, and awaited before the commit.
+        copies = pool.map(lambda x: archive.keep(workspace, x.content, x.sha256), deliveries)
         connection.execute(
             "UPDATE raw.loads SET superseded_at = ? WHERE load_id IN (SELECT unnest(?::INT[]))",
             [now, list(supersede)],
@@ -100,6 +101,7 @@ def store(
         for delivery in deliveries:
             load = _next_load(connection, delivery, now)
             _insert(connection, load, delivery.tables, now if delivery.is_superseded else None)
+        list(copies)
 
 
 def restore(workspace: Workspace, contents: Sequence[tuple[Load, Tables]]) -> None:

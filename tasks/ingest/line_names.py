@@ -18,7 +18,9 @@ class LineNames:
 
     def unify(self, lines: pl.Series) -> tuple[pl.Series, dict[str, str]]:
         """The column respelled, and the spellings that were replaced."""
-        counts = lines.drop_nulls().value_counts().rows()
-        by_use = sorted(counts, key=lambda counted: (-counted[1], counted[0]))
-        respelled = {name: kept for name, _ in by_use if (kept := self.spelling(name)) != name}
+        names = lines.unique().drop_nulls().to_list()
+        if len(set(map(fold, names))) < len(names):
+            uses = dict(lines.value_counts().rows())
+            names.sort(key=lambda name: (-uses[name], name))
+        respelled = {name: kept for name in names if (kept := self.spelling(name)) != name}
         return (lines.replace(respelled) if respelled else lines), respelled

@@ -61,7 +61,7 @@ def parse_dates(cells: pl.Series, order: str | None = None) -> ParsedDates:
         not period and text not in BLANKS for period, text in zip(periods, texts, strict=True)
     ]
     expected = f"{_EXAMPLES[form]} like the others" if form in _EXAMPLES else "a date"
-    unreadable = spread(is_bad, pl.Boolean).fill_null(False)
+    unreadable = codes.is_in([code for code, bad in enumerate(is_bad) if bad]).fill_null(False)
     return ParsedDates(starts, unreadable, form, expected, ends, precision)
 
 

@@ -47,22 +47,28 @@ def _blocks(cells: Cells, encoding: str) -> Iterator[pl.DataFrame]:
             declared[1] if declared else _detect_separator(text)
         )
         cells.formats["separator"] = separator
-        is_head = True
+
+        def next_block() -> tuple[str, pl.DataFrame | None]:
+            lines = _next_lines(stream, _BLOCK_CHARACTERS)
+            return lines, _split_regular(lines, separator) if lines else None
+
+        block = None
         while text:
             cells.is_cut_short = not text.endswith("\n")
-            # The next block is decoded on another core while this one is cut.
-            ahead = pool.submit(_next_lines, stream, _BLOCK_CHARACTERS)
-            block = None if is_head else _split_regular(text, separator, row)
+            # The next block is decoded and cut on another core while this one is used.
+            ahead = pool.submit(next_block)
             following = io.StringIO()
             if block is None:
-                following = io.StringIO(ahead.result())
+                following = io.StringIO(ahead.result()[0])
                 block, row = _split_any(text, following, separator, row, source)
             else:
+                block = block.with_columns(pl.int_range(row, row + block.height).alias(ROW))
                 row += block.height
             if block.height:
-                is_head = False
                 yield block
-            text = ahead.result()[following.tell() :] or _next_lines(stream, _BLOCK_CHARACTERS)
+            text, block = ahead.result()
+            if taken := following.tell():
+                text, block = (text[taken:], None) if text[taken:] else next_block()
             _refuse_odd_text(text, source, row)
 
 
@@ -101,7 +107,7 @@ def _detect_separator(text: str) -> str:
     return ";" if best == "," and is_one_column else best
 
 
-def _split_regular(text: str, separator: str, row: int) -> pl.DataFrame | None:
+def _split_regular(text: str, separator: str) -> pl.DataFrame | None:
     """The block, if each line is one record and all have the same number of cells."""
     text = text if text.endswith("\n") else text + "\n"
     content = text.encode()
@@ -126,9 +132,7 @@ def _split_regular(text: str, separator: str, row: int) -> pl.DataFrame | None:
         return None
     if block.height != len(line_ends):
         return None
-    return block.with_columns(
-        pl.int_range(row, row + block.height).alias(ROW), pl.lit(width, pl.Int16).alias(FIELDS)
-    )
+    return block.with_columns(pl.lit(width, pl.Int16).alias(FIELDS))
 
 
 def _is_well_quoted(text: str, separator: str, width: int) -> bool:

@@ -18,6 +18,7 @@ from tasks.sources.tabular.words import Words, fold, listed, matching, shortened
 
 # Western words never have four accented letters in a row; Arabic read as Windows-1252 does.
 _OTHER_ALPHABET = r"[^\x00-\x7f\s]{4}"
+_FEW_VALUES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,11 +134,14 @@ class RawTable:
         cells = self.cells[heading].cast(pl.String)
         if self.cells[heading].dtype.is_float():
             cells = cells.str.strip_suffix(".0").replace("NaN", None)
-        if cells.str.contains(r"^(?:[\s=]|$)|\s$").any():
+        # A column of few values, such as the line, is searched through those alone.
+        values = cells.unique() if cells.head(1_000).n_unique() < _FEW_VALUES else cells
+        if values.str.contains(r"^(?:[\s=]|$)|\s$").any():
             # Exports write ="007" to stop Excel from dropping the zeros.
             cells = cells.str.strip_chars().str.replace(r'^="(.*)"$', "$1").replace("", None)
         is_guessed = self.formats.get("encoding") == WINDOWS and not self.source.options.encoding
-        if is_guessed and (is_garbled := cells.str.contains(_OTHER_ALPHABET)).any():
+        if is_guessed and values.str.contains(_OTHER_ALPHABET).any():
+            is_garbled = cells.str.contains(_OTHER_ALPHABET)
             advice = f"name the file's encoding with {self.source.option('encoding')}"
             raise self.cell_error(first_true(is_garbled), heading, f"is not Windows-1252; {advice}")
         return self._complete(heading, cells, required)
