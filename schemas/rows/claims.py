@@ -7,7 +7,8 @@ from schemas.rows.contract import Contract, Rule
 MONEY = pl.Decimal(18, 6)
 TEXTS = ("line", "claim_id", "movement_id", "event_id")
 DATES = ("occurred", "reported", "booked")
-AMOUNTS = ("paid", "recovered", "case_reserve", "sum_insured")
+OTHER_MOVES = ("recovered", "case_reserve", "case_change")
+AMOUNTS = ("paid", *OTHER_MOVES, "sum_insured")
 
 _TYPES = (
     dict.fromkeys(TEXTS, pl.String) | dict.fromkeys(DATES, pl.Date) | dict.fromkeys(AMOUNTS, MONEY)

@@ -26,7 +26,7 @@ Measure = Literal[
     "premium",
     "exposure",
 ]
-MovementType = Literal["paid", "reversed", "recovered", "case_reserve", "ignored"]
+MovementType = Literal["paid", "reversed", "recovered", "case_reserve", "case_change", "ignored"]
 
 
 class ClaimColumns(Section):
@@ -48,6 +48,8 @@ class ClaimColumns(Section):
     """Recovery received, as a positive amount; the total to date in a snapshot."""
     case_reserve: str | None = None
     """Amount outstanding after the row."""
+    case_change: str | None = None
+    """Change in the amount outstanding, positive for a rise, in place of `case_reserve`."""
     sum_insured: str | None = None
     """Sum insured of the risk, for surplus treaties."""
     movement_id: str | None = None
@@ -90,6 +92,8 @@ class ClaimsSettings(FileFormat):
             raise ValueError("`movement_types` and `columns.movement_type` go together")
         if self.movement_types and self.layout == "snapshots":
             raise ValueError("`movement_types` is for movements, not for snapshots")
+        if self.columns.case_change and self.layout == "snapshots":
+            raise ValueError("`columns.case_change` is for movements, not for snapshots")
         return self
 
 

@@ -11,6 +11,7 @@ from runoff.grid import GRAIN_MONTHS
 from schemas.manifest import Load
 from schemas.settings.root import Settings
 from schemas.settings.sources import ClaimsSettings
+from tasks.ingest.case_changes import with_changes_added_up
 from tasks.ingest.clashes import Ledger
 from tasks.ingest.line_names import LineNames
 from tasks.sources.claims.file import ClaimFile, total
@@ -19,6 +20,7 @@ from warehouse.workspace import Workspace
 
 _ROWS_SHOWN = 10
 _MOST_LINES = 500
+_CLAIMS_SAMPLED = 2_000
 
 
 def checked_together(
@@ -44,7 +46,7 @@ def checked_together(
     ]
     if refused:
         raise RunoffError(_refusal(refused, settings))
-    return [replace(file, formats=file.formats | _summary(file)) for file in checked]
+    return with_changes_added_up([replace(x, formats=x.formats | _summary(x)) for x in checked])
 
 
 def is_tolerated(bad_rows: int, rows_read: int, settings: ClaimsSettings) -> bool:
@@ -126,16 +128,36 @@ def _summary(file: ClaimFile) -> dict[str, Any]:
         },
     }
     summary["last_row"] = rows["source_row"].max()
-    if "claim_id" in rows.columns and (lowest := str(rows["claim_id"].min())).isdecimal():
-        shortest = rows["claim_id"].str.len_bytes().min()
-        summary["claim_numbers"] = {"is_padded": lowest.startswith("0"), "shortest": shortest}
     if "claim_id" in rows.columns:
-        named_total = rows.filter(pl.col("claim_id").is_in(["Total", "TOTAL", "total"]))
-        if named_total.height:
-            summary["claim_named_total"] = named_total["source_row"][0]
+        summary |= _claim_numbers(rows) | {"steps": _steps_within_claims(rows)}
     if "recovered" in rows.columns:
         summary["recovered"] = str(total(rows["recovered"]))
+    if "case_change" in rows.columns:
+        summary["has_case_changes"] = True
     return summary
+
+
+def _claim_numbers(rows: pl.DataFrame) -> dict[str, Any]:
+    claim, found = pl.col("claim_id"), dict[str, Any]()
+    named_total = pl.col("source_row").filter(claim.is_in(["Total", "TOTAL", "total"])).min()
+    facts = rows.lazy().select(claim.min(), named_total, shortest=claim.str.len_bytes().min())
+    lowest, row, shortest = facts.collect().row(0)
+    if str(lowest).isdecimal():
+        found["claim_numbers"] = {"is_padded": lowest.startswith("0"), "shortest": shortest}
+    return found | ({"claim_named_total": row} if row else {})
+
+
+def _steps_within_claims(rows: pl.DataFrame) -> dict[str, int]:
+    """On a sample of claims, how the amounts move from each row that pays to the next."""
+    sampled = rows["claim_id"].gather_every(rows.height // _CLAIMS_SAMPLED + 1).implode()
+    paid = pl.col("paid").diff().over("line", "claim_id")
+    counted = {"paid_rises": paid > 0, "paid_falls": paid < 0}
+    if "case_reserve" in rows.columns:
+        reserve = pl.col("case_reserve").diff().over("line", "claim_id")
+        counted["reserve_moves"] = reserve != 0
+        counted["reserve_stays"] = (reserve == 0) & (pl.col("case_reserve") != 0)
+    paying = rows.lazy().filter(pl.col("claim_id").is_in(sampled), pl.col("paid") != 0)
+    return paying.sort("booked", "source_row").select(**counted).sum().collect().row(0, named=True)
 
 
 def _refusal(files: Sequence[ClaimFile], settings: ClaimsSettings) -> str:

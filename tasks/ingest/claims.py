@@ -56,11 +56,13 @@ class ClaimsUpdate:
             files = [self._latest_extract(files)]
         self._warn_of_departed(files)
         staying = self._staying(files)
+        if self._moves_running_totals(files, staying):
+            staying = {}
         arriving = [file for file in files if file not in staying]
         loads = [(file.name, record.load) for file, record in staying.items()]
         lines = {line for _, load in loads for line in load.formats["lines"]}
         if arriving:
-            read = [self._read.get(file) or self._parse(file) for file in arriving]
+            read = [self._parse(file) for file in arriving]
             checked = checked_together(self._workspace, read, loads, self._settings, sorted(lines))
             for file, claims in zip(arriving, checked, strict=True):
                 self._deliver(file, claims)
@@ -102,7 +104,20 @@ class ClaimsUpdate:
             )
 
     def _parse(self, file: File) -> ClaimFile:
-        return read_claim_file(file.content, file.name, self._settings)
+        if file not in self._read:
+            self._read[file] = read_claim_file(file.content, file.name, self._settings)
+        return self._read[file]
+
+    def _moves_running_totals(self, files: Sequence[File], staying: dict[File, Record]) -> bool:
+        """Case reserves given as changes are added up over all files, so all are read again."""
+        if len(staying) == len(files) == len(self._in_force):
+            return False
+        return any(
+            "has_case_changes" in staying[file].load.formats
+            if file in staying
+            else "case_change" in self._parse(file).rows.columns
+            for file in files
+        )
 
     def _staying(self, files: Sequence[File]) -> dict[File, Record]:
         def is_current(record: Record) -> bool:
@@ -134,7 +149,7 @@ class ClaimsUpdate:
             if file.sha256 in known:
                 facts[file] = known[file.sha256].formats
             else:
-                claims = self._read[file] = self._parse(file)
+                claims = self._parse(file)
                 facts[file] = {
                     "last_booked": str(claims.rows["booked"].max() or ""),
                     "lines": sorted(claims.rows["line"].unique()),

@@ -4,16 +4,18 @@ Sorted hashes point to the few rows that could clash. Only those are then compar
 """
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import xor
 
-import numpy as np
 import polars as pl
 
-from schemas.rows.claims import CLAIM_AMONG_OTHERS
+from schemas.rows.claims import CLAIM_AMONG_OTHERS, OTHER_MOVES
 from schemas.settings.sources import ClaimsSettings
 
 _CLAIM = ["line", "claim_id"]
-_DAY_BITS = np.uint64(18)
+_DAYS = 1 << 18
 _DAYS_BEFORE_1970 = 1 << 15
+_THIS, _PREVIOUS = pl.col("this"), pl.col("previous")
 
 
 class Ledger:
@@ -21,9 +23,11 @@ class Ledger:
 
     def __init__(self, rows: pl.DataFrame, names: Sequence[str], stored: int) -> None:
         self._rows, self._names, self._stored = rows, pl.Series(names, dtype=pl.String), stored
+        # A payment that is exported again may come with other columns, or with a newer reserve.
+        pays_nothing = pl.col("paid") == 0
         self._content = [
-            pl.col(name).fill_null(0) if name in ("recovered", "case_reserve") else pl.col(name)
-            for name in (*_CLAIM, "occurred", "booked", "paid", "recovered", "case_reserve")
+            pl.when(pays_nothing).then(name).fill_null(0) if name in OTHER_MOVES else pl.col(name)
+            for name in (*_CLAIM, "occurred", "booked", "paid", *OTHER_MOVES)
             if name in rows.columns
         ]
 
@@ -100,8 +104,7 @@ class Ledger:
     def _twins(self, alike: pl.DataFrame) -> pl.DataFrame:
         if "movement_id" in alike.columns:
             alike = alike.filter(pl.col("movement_id").is_null())
-        others = ("file", "reported", "event_id", "sum_insured", "unread_hash")
-        key = [*self._content, *(name for name in others if name in alike.columns)]
+        key = [name for name in alike.columns if name != "source_row"]
         rows = alike.select("file", "source_row", first_row=pl.col("source_row").first().over(key))
         return rows.filter(pl.col("source_row") != pl.col("first_row"))
 
@@ -109,12 +112,12 @@ class Ledger:
         """A claim's date is the one already loaded, or else the one on most of its rows."""
         if (rows := self._having("claim_id")) is None:
             return self._rows.clear()
-        claims = _hashes(rows, _CLAIM) >> _DAY_BITS
-        days = (rows["occurred"].to_physical().to_numpy() + _DAYS_BEFORE_1970).astype(np.uint64)
-        packed = np.sort(claims << _DAY_BITS | days)
-        differences = packed[1:] ^ packed[:-1]
-        doubtful = packed[1:][(differences != 0) & (differences >> _DAY_BITS == 0)] >> _DAY_BITS
-        rows = _with_hash_among(rows, claims, doubtful).sort(
+        # A claim's hash above its day, so that sorting brings its different dates together.
+        claim = _hash_of(_CLAIM) // _DAYS
+        day = (pl.col("occurred").to_physical() + _DAYS_BEFORE_1970).cast(pl.UInt64)
+        differs = (_THIS != _PREVIOUS) & (_THIS // _DAYS == _PREVIOUS // _DAYS)
+        doubtful = _sorted_where(rows, claim * _DAYS + day, differs) // _DAYS
+        rows = _among(rows, claim, doubtful).sort(
             pl.col("file") < self._stored,
             pl.len().over(*_CLAIM, "occurred"),
             descending=True,
@@ -134,16 +137,21 @@ def _restarts_with_each_claim(rows: pl.DataFrame) -> bool:
 
 def _sharing(rows: pl.DataFrame, key: Sequence[str | pl.Expr]) -> pl.DataFrame:
     """At least every row whose key is on another row too."""
-    hashes = _hashes(rows, key)
-    ordered = np.sort(hashes)
-    return _with_hash_among(rows, hashes, ordered[1:][ordered[1:] == ordered[:-1]])
+    hashed = _hash_of(key)
+    return _among(rows, hashed, _sorted_where(rows, hashed, _THIS == _PREVIOUS))
 
 
-def _hashes(rows: pl.DataFrame, key: Sequence[str | pl.Expr]) -> np.ndarray:
-    return rows.select(key).hash_rows().to_numpy()
+def _hash_of(key: Sequence[str | pl.Expr]) -> pl.Expr:
+    columns = (pl.col(part) if isinstance(part, str) else part for part in key)
+    return reduce(xor, (column.hash(seed) for seed, column in enumerate(columns)))
 
 
-def _with_hash_among(rows: pl.DataFrame, hashes: np.ndarray, wanted: np.ndarray) -> pl.DataFrame:
-    if not len(wanted):
-        return rows.clear()
-    return rows.filter(pl.Series(hashes).is_in(pl.Series(wanted).implode()))
+def _sorted_where(rows: pl.DataFrame, value: pl.Expr, condition: pl.Expr) -> pl.Series:
+    """The values that, once sorted, meet a condition on `_THIS` and `_PREVIOUS`."""
+    ordered = rows.lazy().select(value).collect().to_series().sort()
+    pairs = pl.LazyFrame({"this": ordered.tail(-1), "previous": ordered.head(-1)})
+    return pairs.filter(condition).collect()["this"]
+
+
+def _among(rows: pl.DataFrame, value: pl.Expr, wanted: pl.Series) -> pl.DataFrame:
+    return rows.filter(value.is_in(wanted.implode())) if len(wanted) else rows.clear()

@@ -31,7 +31,8 @@ def remarks_on(loads: Sequence[Load], settings: Settings, valuation: Month | Non
     output: Output[None] = Output("ingest")
     ordered = sorted(loads, key=lambda load: (load.kind, load.source, load.reading))
     claims = [load for load in ordered if load.kind == "claims"]
-    output.warn(ledger_warnings(claims, valuation))
+    if settings.claims and claims:
+        output.warn(ledger_warnings(claims, settings.claims, valuation))
     unread = list(
         dict.fromkeys(x for load in claims for x in load.formats.get("unread_columns", ()))
     )
@@ -47,6 +48,7 @@ def remarks_on(loads: Sequence[Load], settings: Settings, valuation: Month | Non
     output.warn(_scaled_amounts(ordered))
     for load in ordered:
         output.warn(_written_premium(load))
+        output.warn(_full_square(load, valuation))
         for remark in _rows_set_aside(load):
             output.note("info", remark)
     return output
@@ -86,7 +88,28 @@ def _written_premium(load: Load) -> Iterator[str]:
         )
 
 
+def _full_square(load: Load, valuation: Month | None) -> Iterator[str]:
+    diagonal = load.formats.get("square_diagonal")
+    if diagonal and (valuation is None or str(valuation) > diagonal):
+        yield phrase(
+            "{name} is filled to its last age for every origin. If its cells after {diagonal} are "
+            "projections, blank them: a later close takes them as observed.",
+            "{name} est rempli jusqu’au dernier âge pour chaque origine. Si ses cellules "
+            "postérieures à {diagonal} sont des projections, videz-les : un arrêté ultérieur les "
+            "tient pour observées.",
+            name=load.source,
+            diagonal=diagonal,
+        )
+
+
 def _rows_set_aside(load: Load) -> Iterator[str]:
+    if load.kind == "claims" and (others := load.formats.get("other_sheets")):
+        yield phrase(
+            "{name}: sheets that are not read: {others}.",
+            "{name} : feuilles non lues : {others}.",
+            name=load.source,
+            others=listed(others),
+        )
     for key, what in _SET_ASIDE.items():
         if rows := load.formats.get(key):
             yield phrase(

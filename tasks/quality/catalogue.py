@@ -74,8 +74,9 @@ CATALOGUE = {
     "negative_case_reserve": Wording(
         phrase("Negative case reserves", "Provisions dossier négatives"),
         phrase(
-            "`case_reserve` is the amount outstanding after the row, not its change.",
-            "`case_reserve` est le montant restant à payer après le mouvement, non sa variation.",
+            "`case_reserve` is the amount outstanding after the row; its change is `case_change`.",
+            "`case_reserve` est le montant restant à payer après le mouvement\u00a0; sa variation "
+            "est `case_change`.",
         ),
     ),
     "back_dated": Wording(

@@ -12,7 +12,7 @@ AMOUNT = "montant* mt mnt amount* amt value valeur"
 RATE = "taux rate ratio"
 CUMULATIVE = "cum cumul* ytd itd"
 
-ACCIDENT = "surv* datesurv* occur* accident acc incident"
+ACCIDENT = "surv* datesurv* datsurv* dtsurv* occur* accident acc incident"
 REPORT = "declar* decl report reported notif*"
 PAYMENT = "*paid payment* pay pmt paye payee payes payees paiement* regl* rglt rgt settle* decaiss*"
 MOVEMENT = "mouvement* mvt movement* transaction* trans txn operation ecriture"
@@ -25,7 +25,10 @@ PREMIUM = "premium* prem prime primes cotisation*"
 EXPOSURE = "expo*"
 
 LINE = (
-    Words("lob branche* branch"),
+    Words("lob branche* branch codbra*"),
     Words("line ligne", also="business activite affaires"),
-    Words("garantie* guarantee cover* categorie portefeuille portfolio segment", only="de code"),
+    Words(
+        "garantie* guarantee cover* categorie portefeuille portfolio segment",
+        only="de code ministerielle",
+    ),
 )

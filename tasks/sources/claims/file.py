@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from runoff.errors import RunoffError
-from schemas.rows.claims import AMOUNTS, CLAIM_ROW, DATES, MONEY, TEXTS
+from schemas.rows.claims import AMOUNTS, CLAIM_ROW, DATES, MONEY, OTHER_MOVES, TEXTS
 from schemas.settings.sources import ClaimsSettings
 from tasks.sources.claims.headings import ALSO_PAID, REQUIRED, recognise
 from tasks.sources.claims.qualifiers import check_qualifiers, qualifying_headings, sorted_by_type
@@ -176,7 +176,7 @@ def _with_blanks_filled(
     if is_snapshots:
         rows = rows.with_columns(paid_is_blank=paid.is_null())
     if rows["paid"].has_nulls() or is_unknown.any():
-        others = [name for name in ("recovered", "case_reserve") if name in rows.columns]
+        others = [name for name in OTHER_MOVES if name in rows.columns]
         moves = pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in others))
         known = pl.when(paid.is_null() & moves).then(zero).otherwise(paid)
         rows = rows.with_columns(paid=pl.when(~is_unknown).then(known))

@@ -14,13 +14,22 @@ ALSO_PAID = "also_paid"
 """How the role of a column that is added to `paid` starts."""
 
 _CLAIM = "claim claims sinistre sinistres sin dossier"
-_BOOKING = f"booked booking compta* accounting posting posted calendar calendaire {say.MOVEMENT}"
+_BOOKING = (
+    f"booked booking compta* cpta cpt accounting posting posted calendar calendaire {say.MOVEMENT}"
+)
 _EVENT = "event evenement evt catastrophe"
 _DESCRIPTION = "type nature mode statut status libelle label motif cause lieu place delai delay lag"
 _NO_DATE = f"{say.NUMBER} {say.AMOUNT} {say.COUNT} {_DESCRIPTION} heure"
 _NO_AMOUNT = f"{say.TIME} {say.NUMBER} {say.COUNT} {_DESCRIPTION} {say.RATE} devise currency"
-_CHANGE = "variation* var change* delta dotation* reprise* initial* ouverture opening previous"
+_CHANGE = "variation* var change* delta mouvement* mvt movement*"
+_NO_BALANCE = (
+    f"{_CHANGE} {say.MOVEMENT} dotation* reprise* "
+    "initial* ouverture debut precedent* anterieur* avant opening previous"
+)
+_NO_CASE = f"{_NO_AMOUNT} {say.RECOVERY} ibnr"
 _TO_COME = "a prev* estim* attendu* espere* reste restant* expected anticipated"
+# "Règlement hors frais" is a payment; "Frais réglés" is left to `also_paid`.
+_WITH_OR_WITHOUT = "hors sans avec et compris yc net nets incl* excl* and with* principal loss*"
 _NO_PAYMENT = f"{_NO_AMOUNT} {say.RECOVERY} {say.RESERVE} {say.INCURRED} {say.PREMIUM} reste a"
 
 
@@ -40,7 +49,7 @@ _SNAPSHOT_DATE = (
 _MOVEMENT_DATE = (
     *_dates(f"{say.PAYMENT} {_BOOKING}", unless=f"{say.RECOVERY} {say.PREMIUM} echeance due"),
     Words("booked booking comptabilisation", only="on at"),
-    Words("datereg* datepai* datecompta* paydate paymentdate"),
+    Words("datereg* datreg* datepai* datpai* datecompta* datcpt* paydate paymentdate"),
 )
 _BARE_DATE = Words(f"{say.DAY} {say.MONTH}", only="de")
 
@@ -54,16 +63,24 @@ WORDS: dict[str, Sequence[Words]] = {
         ),
         Words("origin origine ay dol accidentdate lossdate", only="of"),
     ),
-    "reported": (*_dates(say.REPORT), Words(say.REPORT, only="de du le on at sinistre")),
+    "reported": (
+        *_dates(say.REPORT),
+        Words(f"{say.REPORT} datedecl* datdecl*", only="de du le on at sinistre"),
+    ),
     "booked": (*_MOVEMENT_DATE, *_SNAPSHOT_DATE, _BARE_DATE),
     "recovered": (Words(say.RECOVERY, unless=f"{_NO_AMOUNT} {say.RESERVE} {_TO_COME} net nets"),),
     "case_reserve": (
-        Words(say.RESERVE, unless=f"{_NO_AMOUNT} {say.RECOVERY} {_CHANGE} {say.MOVEMENT} ibnr"),
+        Words(say.RESERVE, unless=f"{_NO_CASE} {_NO_BALANCE}"),
         Words("reste restant sinistre*", also="payer regler"),
+        Words("mtsap mntsap mtpsap mtprov*"),
+    ),
+    "case_change": (
+        Words(say.RESERVE, also=_CHANGE, unless=f"{_NO_CASE} {say.EXPENSE} avant apres"),
     ),
     "sum_insured": (Words("sum somme capital capitaux valeur value", also="insured assur*"),),
     "paid": (
-        Words(say.PAYMENT, unless=_NO_PAYMENT),
+        Words(f"{say.PAYMENT} mtreg* mntreg*", unless=f"{_NO_PAYMENT} {say.EXPENSE}"),
+        Words(say.PAYMENT, also=_WITH_OR_WITHOUT, unless=_NO_PAYMENT),
         Words(say.AMOUNT, only=f"{say.MOVEMENT} du de en eur euro* mad dh fcfa xof xaf"),
     ),
     "movement_id": (Words(f"{say.MOVEMENT} payment paiement reglement", also=say.NUMBER),),
@@ -95,6 +112,10 @@ def recognise(table: RawTable, settings: ClaimsSettings) -> dict[str, str]:
 
 def find(table: RawTable, role: str, settings: ClaimsSettings, found: dict[str, str]) -> str | None:
     is_snapshots = settings.layout == "snapshots"
+    if role == "case_change" and (is_snapshots or "case_reserve" in found):
+        return None
+    if role == "case_reserve" and "case_change" in found:
+        return None
     free = [heading for heading in table.headings if heading not in found.values()]
     words = WORDS[role]
     if is_snapshots and role == "booked":

@@ -58,7 +58,7 @@ def sorted_by_type(
     amount, zero = pl.col("paid"), pl.lit(0, MONEY)
     moved = {
         role: pl.when(meaning == role).then(amount).otherwise(role if role in rows else None)
-        for role in _OTHER_THAN_PAYMENTS
+        for role in (*_OTHER_THAN_PAYMENTS, "case_change")
         if role in by_fold.values()
     }
     paid = (
@@ -93,13 +93,14 @@ def _refuse_several_currencies(table: RawTable, heading: str) -> None:
 def _refuse_mixed_types(
     table: RawTable, heading: str, values: list[str], headings: Mapping[str, str]
 ) -> None:
-    signs = [words for role, words in _OTHER_THAN_PAYMENTS.items() if role not in headings]
+    apart = {*headings, "case_reserve"} if "case_change" in headings else headings
+    signs = [words for role, words in _OTHER_THAN_PAYMENTS.items() if role not in apart]
     has_others = any(words.match(value) for words in signs for value in values)
     if has_others or set(map(fold, values)) in _DEBIT_AND_CREDIT:
         raise RunoffError(
             f"{table.name}: {heading!r} holds {listed(values, 8)}, so the amounts under "
             f"{headings['paid']!r} may not all be payments. Set `claims.columns.movement_type` to "
             f'"{heading}" and say under [claims.movement_types] what each type is ("paid", '
-            '"reversed", "recovered", "case_reserve" or "ignored"), or set it to "" if they all '
-            "are payments."
+            '"reversed", "recovered", "case_reserve", "case_change" or "ignored"), or set it to "" '
+            "if they all are payments."
         )

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import polars as pl
 
@@ -23,6 +24,7 @@ from tasks.sources.tabular.words import fold
 
 _NOT_DIMENSIONS = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "ACTION", "OBS_", "CONF_")
 _KEY_IN_HEADING = re.compile(r"\(([A-Z]+(?:\.\w+){3,})\)$")
+_IDBANK = re.compile(r"\d{7,9}")
 _YEAR = Words("year* annee* an exercice yr", unless="base")
 _MONTH = Words("month mois", only="of de du no n")
 _PERIOD = (
@@ -127,23 +129,27 @@ def _insee_download(document: Document) -> list[Series] | None:
     if document.file_format.header_row:
         return None
     grid = document.grid()
-    first, *others = grid.headings
-    names = [fold(text or "") for text in grid.cells[first].cast(pl.String).head(8)]
-    if "idbank" not in names[1:]:
+    top = grid.cells.head(8)
+    tops = {name: [fold(str(text or "")) for text in top[name]] for name in grid.headings}
+    periods = next((name for name, texts in tops.items() if "idbank" in texts[1:]), None)
+    if periods is None:
         return None
-    last_heading = max(i for i, name in enumerate(names) if name in ("idbank", "periode", "period"))
-    body = grid.filter(grid.rows > grid.rows[last_heading])
-    found = []
-    for column, following in zip(others, [*others[1:], None], strict=True):
-        if code := grid.text(column)[names.index("idbank")]:
-            has_flags = following and "codes" in _lowered(grid, following).head(last_heading)
-            read = partial(observations_in, body, first, column, following if has_flags else None)
-            found.append(Series((idbank(code),), read))
-    return found
-
-
-def _lowered(table: RawTable, heading: str) -> pl.Series:
-    return table.text(heading).str.to_lowercase()
+    labels = tops.pop(periods)
+    # Below a title, `idBank` may instead head a column of keys, with a row for each series.
+    if any(map(_IDBANK.fullmatch, labels)):
+        return None
+    last = max(i for i, label in enumerate(labels) if label in ("idbank", "periode", "period"))
+    body = grid.filter(grid.rows > grid.rows[last])
+    codes = {name: code for name in tops if (code := grid.text(name)[labels.index("idbank")])}
+    flags = [name for name, texts in tops.items() if "codes" in texts[:last]]
+    flags_of = dict(pairwise(grid.headings))
+    if len(codes) == len(flags) == 1:
+        flags_of = dict.fromkeys(codes, flags[0])
+    flags_of = {name: following for name, following in flags_of.items() if following in flags}
+    return [
+        Series((idbank(code),), partial(observations_in, body, periods, name, flags_of.get(name)))
+        for name, code in codes.items()
+    ]
 
 
 def _ecb_portal_download(table: RawTable) -> list[Series]:

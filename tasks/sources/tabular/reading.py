@@ -139,12 +139,16 @@ def _read_sheet(source: Source, choose: Choice | None, hash_unread: bool) -> Raw
         raise RunoffError(
             f"{source.name} has data on the sheets "
             f"{listed(table.formats['sheet'] for table in tables)}. "
-            f"Name the one to read with {source.option('sheet')}."
+            f"One sheet is read per file: name it with {source.option('sheet')} or, if the rows "
+            "run over several, save each sheet as a file of its own."
         )
     if not tables:
         raise RunoffError("\n".join(refusals) or f"{source.name} is empty.")
-    if unread := [sheet for sheet in with_figures if sheet != tables[0].formats["sheet"]]:
-        tables[0].formats["unread_sheets"] = unread
+    formats = tables[0].formats
+    if unread := [sheet for sheet in with_figures if sheet != formats["sheet"]]:
+        formats["unread_sheets"] = unread
+    if others := [sheet for sheet in book.names if sheet not in (formats["sheet"], *unread)]:
+        formats["other_sheets"] = others
     return tables[0]
 
 

@@ -25,6 +25,13 @@ class Cells:
     def observed(self) -> BoolArray:
         return ~np.isnan(self.amounts)
 
+    @property
+    def is_square(self) -> bool:
+        """Whether even the youngest origin reaches the last age, as in a completed triangle."""
+        starts, ages = self.axes.starts[self.observed], self.axes.ages[self.observed]
+        is_developed = np.ptp(starts) > 0 and ages.max() > self.axes.origin_months
+        return bool(is_developed and ages[starts == starts.max()].max() == ages.max())
+
     def grid(self) -> tuple[FloatArray, IntArray]:
         """Origins by ages, and for each origin the position of one of its rows in the table."""
         axes, positions = self.axes, np.flatnonzero(self.observed)

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from runoff.errors import RunoffError
+from runoff.months import Month
 from schemas.settings.sources import TriangleSettings
 from tasks.sources import vocabulary as say
 from tasks.sources.periods import first_days, last_days
@@ -74,6 +75,9 @@ def read_triangles(
             f"{table.name} numbers its origins, so it cannot be closed at a date. "
             f"Give the first one's year as `{setting}first_origin`."
         )
+    if any(cells.is_square for cells in triangles.values()):
+        diagonal = Month.from_ordinal(int(axes.starts.max()) + axes.origin_months - 1)
+        table.formats["square_diagonal"] = str(diagonal)
     cells = pl.concat(_cell_rows(measure, cells) for measure, cells in triangles.items())
     volumes = [
         _volume_rows(measure, layout, axes, heading)

@@ -153,3 +153,48 @@ def test_control_totals_follow_the_fiscal_year_and_a_total_covers_every_line(inb
         (0, "Auto", "2020-07-01", "2021-06-30"),
         (7, None, "2020-07-01", "2021-06-30"),
     ]
+
+
+def test_changes_of_reserve_add_up_across_files_and_corrections(inbox):
+    changes = f"{FRENCH}Règlement;Variation SAP\n"
+    inbox.put("claims/opening.csv", f"{FRENCH}Règlement;SAP\n1;2020;2020;0;100\n")
+    inbox.put("claims/b.csv", f"{changes}1;2020;2023;5;-5\n1;2020;2022;;20\n2;2022;2022;;7\n")
+    inbox.ingest()
+    inbox.put("claims/a.csv", f"{changes}1;2020;2021;30;-30,5\n1;2020;2021;1;\n")
+    loads = inbox.ingest().loads
+    assert inbox.rows("claim_id, year(booked), case_reserve") == [
+        ("1", 2020, 100),
+        ("1", 2021, 69.5),
+        ("1", 2021, None),
+        ("1", 2022, 89.5),
+        ("1", 2023, 84.5),
+        ("2", 2022, 7),
+    ]
+    assert inbox.ingest().loads == loads
+    inbox.ingest(CLAIMS + 'exclude = ["claims/a.csv"]')
+    assert inbox.rows("case_reserve") == [(7,), (100,), (115,), (120,)]
+
+
+@pytest.mark.parametrize(
+    ("amounts", "layout", "remark"),
+    [
+        ((10, 15, 18), "", "like a total to date"),
+        ((10, 15, 18), 'layout = "movements"', None),
+        ((10, 15, 8), "", None),
+        ((10, 15, 8), 'layout = "snapshots"', "50% of its changes within a claim are falls"),
+    ],
+)
+def test_amounts_that_belie_the_layout_are_remarked_on(inbox, amounts, layout, remark):
+    rows = (f"{n};2020;{2020 + age};{x}\n" for n in range(30) for age, x in enumerate(amounts))
+    inbox.put("claims/a.csv", f"{FRENCH}Règlement\n" + "".join(rows))
+    remarks = inbox.ingest(CLAIMS + layout).remarks()
+    assert remark in remarks if remark else not remarks
+
+
+def test_a_reserve_as_of_the_export_is_remarked_on_and_hides_no_overlap(inbox):
+    rows = (f"{n};2020;{2020 + age};{x};90\n" for n in range(30) for age, x in enumerate((5, 9, 2)))
+    inbox.put("claims/a.csv", f"{FRENCH}Règlement;SAP\n" + "".join(rows))
+    assert "'SAP' stays the same" in inbox.ingest().remarks()
+    inbox.put("claims/b.csv", f"{FRENCH}Règlement;SAP\n0;2020;2022;2;70\n0;2020;2023;20;70\n")
+    with pytest.raises(RunoffError, match=r"b\.csv, row 2: the deliveries overlap"):
+        inbox.ingest()

@@ -1,6 +1,7 @@
 import pytest
 
 from runoff.errors import RunoffError
+from runoff.months import Month
 from tests.support.loading import CLAIMS
 
 PREMIUM = CLAIMS + '[premium]\npath = "premium/*"\n'
@@ -100,3 +101,10 @@ def test_several_paid_columns_need_a_choice(inbox, public_data):
         "incurred_net": "net_incurred",
         "reported": "reported",
     }
+
+
+def test_a_completed_square_is_remarked_on_once_its_future_is_used(inbox):
+    inbox.put("square.csv", "origin,1,2,3\n2021,10,15,16\n2022,12,18,19.2\n2023,8,12,12.8\n")
+    inbox.ingest('[[triangles]]\nline = "a"\npath = "square.csv"\ncumulative = true\n')
+    assert not inbox.remarks(Month(2023, 12))
+    assert "cells after 2023-12 are projections" in inbox.remarks(Month(2024, 12))

@@ -34,7 +34,7 @@ def test_french_and_english_headings_are_recognised(header):
 
 
 def test_look_alikes_are_left_unread():
-    others = "N° police;Mode de règlement;Cumul réglé;Variation SAP;Provision recours;N° ligne"
+    others = "N° police;Mode de règlement;Cumul réglé;Dotation SAP;Provision recours;Frais réglés"
     found = recognised(f"Année survenance;Date survenance;Date règlement;Règlement;{others}")
     assert list(found.values()) == ["Date survenance", "Date règlement", "Règlement"]
 
@@ -45,11 +45,11 @@ def test_a_month_number_gives_way_to_its_year():
 
 
 def test_two_likely_columns_need_a_setting():
-    header = "Survenance;Date règlement;Règlement principal;Règlement frais;SAP"
+    header = "Survenance;Date règlement;Règlement principal;Règlement corporel;SAP"
     with pytest.raises(RunoffError, match="could each be `paid`"):
         recognised(header)
-    found = recognised(header, columns={"paid": "reglement frais", "case_reserve": ""})
-    assert list(found.values()) == ["Règlement frais", "Survenance", "Date règlement"]
+    found = recognised(header, columns={"paid": "reglement corporel", "case_reserve": ""})
+    assert list(found.values()) == ["Règlement corporel", "Survenance", "Date règlement"]
 
 
 def test_totals_to_date_are_not_added_up_unasked():

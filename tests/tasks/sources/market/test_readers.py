@@ -47,6 +47,7 @@ def zipped(**members):
         ('series = "b"', "series,month,value\na,2023-01,5\nb,2023-01,100\nB ,2023-02,101.5\n"),
         ('columns = { period = "a", value = "c" }', "a,b,c\n2023-01,1,100\n2023-02,2,101.5\n"),
         ('preset = "insee_cpi_ex_tobacco"', INSEE),
+        ("", "\n".join(";".join(row.split(";")[::-1]) for row in INSEE.splitlines())),
         ("", zipped(valeurs_mensuelles=INSEE, caract="other")),
         ("", gzip.compress(b"month,index\n2023-01,100\n2023-02,101.5\n", mtime=0)),
         ("", "date;indice\n01/01/2023;100\n01/02/2023;101,5\n"),
@@ -62,7 +63,7 @@ def zipped(**members):
             "M,I15,CP00,DE\t1.0 \t2.0 \t3.0 \nM,I15,CP00,FR\t: \t100.0 \t101.5 e\n",
         ),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_one_index_in_many_layouts(keys, content):
     assert read_rows(INDEX + keys, content)["starts", "period_months", "level"].rows() == [
