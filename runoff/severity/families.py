@@ -29,6 +29,10 @@ class Family(ABC):
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
         """The inverse of `log_survival`."""
 
+    def condensed(self, samples: FloatArray) -> FloatArray:
+        """Rows with the same mean log-density under every law of the family, shorter if it can."""
+        return samples
+
     def from_search(self, u: Values, v: Values) -> tuple[Values, Values]:
         """Parameters from coordinates in which the ridges of the likelihood are straight."""
         return np.exp(u), np.exp(v)
@@ -55,6 +59,11 @@ class _Lognormal(Family):
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
         return np.exp(a - b * special.ndtri_exp(log_survival))
 
+    def condensed(self, samples: FloatArray) -> FloatArray:
+        logs = np.log(samples)
+        mean, sd = logs.mean(axis=1), logs.std(axis=1)
+        return np.exp(np.column_stack([mean - sd, mean + sd]))
+
     def from_search(self, u: Values, v: Values) -> tuple[Values, Values]:
         return u * np.exp(2 * v), np.exp(v)
 
@@ -74,6 +83,11 @@ class _Gamma(Family):
 
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
         return b * special.gammainccinv(a, np.exp(log_survival))
+
+    def condensed(self, samples: FloatArray) -> FloatArray:
+        mean, product = samples.mean(axis=1), np.exp(2 * np.log(samples).mean(axis=1))
+        higher = mean + np.sqrt(np.maximum(mean**2 - product, 0.0))
+        return np.column_stack([product / higher, higher])
 
 
 class _Weibull(Family):

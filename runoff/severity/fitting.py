@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.errors import RunoffError
@@ -22,6 +23,7 @@ Method = Literal["likelihood", "moments"]
 
 # Both statistics, scaled by the sample's size, hardly depend on it beyond this.
 _LARGEST_REPLICATE = 150
+_TABLE_POINTS = 1024
 _DEPTHS, _DEPTH_WEIGHTS = np.polynomial.laguerre.laggauss(24)
 
 
@@ -76,7 +78,7 @@ def fit_severity(
         raise _unfitted(family, size)
 
     chances = generator(seed, family).random((replicates, min(size, _LARGEST_REPLICATE)))
-    samples = scaled.exceeded_with(1 - np.sort(chances, axis=1))
+    samples = _quantiles(scaled, np.sort(chances, axis=1))
     points = estimator.search(samples, point.repeat(replicates, axis=0), tolerance=1e-5)
     observed = _distances(law.survival(spread_ties(ordered, lower)))
     simulated = _distances(estimator.law(points).survival(samples))
@@ -146,6 +148,8 @@ class _Estimator:
         return shape, np.log(mean * (1 - shape))
 
     def _deviance(self, samples: FloatArray) -> Objective:
+        samples = FAMILIES[self.family].condensed(samples)
+
         def deviance(points: FloatArray, rows: IntArray) -> FloatArray:
             return -self.law(points).log_density(samples[rows]).mean(axis=1)
 
@@ -162,6 +166,13 @@ class _Estimator:
             return np.log(mean / means[rows]) ** 2 + np.log(np.sqrt(variance) / sds[rows]) ** 2
 
         return gap
+
+
+def _quantiles(law: Law, levels: FloatArray) -> FloatArray:
+    """Read from a table, as a gamma law is slow to invert."""
+    odds = special.logit(levels)
+    nodes = np.linspace(odds.min(), odds.max(), _TABLE_POINTS)
+    return np.interp(odds, nodes, law.exceeded_with(special.expit(-nodes)).ravel())
 
 
 def _distances(survival: FloatArray) -> FloatArray:

@@ -146,15 +146,22 @@ def anderson_darling(survival: FloatArray) -> FloatArray:
 def _maximise(excesses: FloatArray) -> tuple[float, float, float]:
     """Given shape / scale the best shape is known, so a narrowing grid of that ratio will do."""
     relative = excesses / excesses[-1]
-    low, high = -12.0, 40.0
-    for points in (27, *[9] * 11):
-        grid = np.linspace(low, high, points) + 1e-13
-        ratios = np.expm1(grid)
-        logs = np.log1p(ratios[:, None] * relative).mean(axis=1)
+
+    def profile(points: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        ratios = np.expm1(points + 1e-13)
+        logs = np.log1p(ratios[:, None] * relative).sum(axis=1) / len(relative)
         shapes = np.maximum(logs, _LOWEST_SHAPE)
-        profile = -np.log(shapes / ratios) - (1 + 1 / shapes) * logs
-        best = int(np.argmax(profile))
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, points - 1)]
-    scale = shapes[best] / ratios[best] * excesses[-1]
-    log_likelihood = len(excesses) * (profile[best] - np.log(excesses[-1]))
-    return float(shapes[best]), float(scale), float(log_likelihood)
+        return -np.log(shapes / ratios) - (1 + 1 / shapes) * logs, shapes, shapes / ratios
+
+    points, step = np.arange(-12.0, 41.0, 2.0), 2.0
+    for _ in range(7):
+        best, step = points[np.argmax(profile(points)[0])], step / 3
+        points = best + step * np.arange(-2, 3)
+    heights = profile(points)[0]
+    middle = int(np.clip(np.argmax(heights), 1, 3))
+    left, centre, right = heights[middle - 1 : middle + 2]
+    # The top of the parabola through the best three points.
+    shift = (right - left) / (2 * max(2 * centre - left - right, 1e-300))
+    top = points[[middle]] + step * np.clip(shift, -1, 1)
+    height, shape, scale = (float(values[0]) for values in profile(top))
+    return shape, scale * float(excesses[-1]), len(excesses) * (height - math.log(excesses[-1]))

@@ -44,9 +44,8 @@ def _newton_step(
     damping: FloatArray,
     bounds: FloatArray,
 ) -> FloatArray:
-    east, west, north, south, up, down = (
-        objective(points + probe, problems) - values[problems] for probe in _PROBES
-    )
+    probed = objective((points + _PROBES[:, None]).reshape(-1, 2), np.tile(problems, len(_PROBES)))
+    east, west, north, south, up, down = probed.reshape(len(_PROBES), -1) - values[problems]
     slope = np.column_stack([east - west, north - south]) / (2 * _STEP)
     held = np.where(slope > 0, points <= bounds[:, 0], points >= bounds[:, 1])
     slope[held] = 0.0

@@ -54,7 +54,7 @@ def test_only_open_claims_are_developed(method, first_factor):
 def test_late_reports_raise_the_number_of_claims():
     study = studied(five_claims(), 'large_claims.index = "flat"').result
     assert study.fitted is None
-    history = study.claims.history(five_claims().case.settings)
+    history = study.history
     counts = RestatedClaims(history, np.ones((3, 3))).count_above(90, np.ones(3))
     assert counts.ultimates.tolist() == pytest.approx([2, 1, 1 + 1 / 2])
 

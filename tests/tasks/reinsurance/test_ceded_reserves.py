@@ -10,7 +10,8 @@ from tests.support.large_claims import five_claims, notes, with_settings
 
 def ceded(treaties, job=None):
     job = job or five_claims()
-    return price_reinsurance(with_settings(job, f"treaties = [{treaties}]"), Study(job.claims))
+    case = with_settings(job, f"treaties = [{treaties}]")
+    return price_reinsurance(case, Study(job.claims.history(case.settings)))
 
 
 def test_each_claim_falls_under_the_treaty_of_its_own_year():
