@@ -30,9 +30,14 @@ def phrase(english: str, french: str, /, **values: object) -> Phrase:
     >>> phrase("{paid:,.1f} paid", "{paid:,.1f} payés", paid=12.5).french
     '12,5 payés'
     """
-    filled = Phrase(english.format(**values))
-    filled.french = _FrenchFormatter().format(french, **values)
-    return filled
+    return stored(english.format(**values), _FrenchFormatter().format(french, **values))
+
+
+def stored(english: str, french: str) -> Phrase:
+    """A sentence that is already written in both languages, such as one read from a table."""
+    both = Phrase(english)
+    both.french = french
+    return both
 
 
 def in_language(text: str, language: Language) -> str:

@@ -40,6 +40,8 @@ class Answer:
     headline: str
     details: Sequence[str] = ()
     _: KW_ONLY
+    parts: Sequence[Figure] = ()
+    """What the headline is made of, listed under the details."""
     tone: Tone = "plain"
     anchor: str = ""
     """The section that says more."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
-from runoff.phrases import FRENCH_MARKS, Phrase
+from runoff.phrases import FRENCH_MARKS, stored
 from tasks.report.labels import label
 
 MISSING = "–"
@@ -50,6 +50,7 @@ def coded(labels: Mapping[str, str]) -> Format:
 
 
 AMOUNT = Format("amount")
+CENTS = Format("amount", 2)
 CHANGE = Format("amount", signed=True)
 COUNT = decimals(0)
 NUMBER = decimals(2)
@@ -93,6 +94,4 @@ def _number(value: float, format: Format) -> str:
     size = f"{abs(value):{grouping}.{format.decimals}{'%' if format.kind == 'percent' else 'f'}}"
     rounds_to_zero = not size.strip("0.%")
     sign = "" if rounds_to_zero else "−" if value < 0 else "+" if format.signed else ""
-    text = Phrase(sign + size)
-    text.french = text.translate(FRENCH_MARKS)
-    return text
+    return stored(sign + size, sign + size.translate(FRENCH_MARKS))

@@ -18,9 +18,9 @@ MOST_ROWS = 80
 MOST_HEAT_MAP_PERIODS = 36
 _SHADES = 5
 _PROSE = 36
-_WORDED_COLUMNS = 4
+_NUMBERS_BESIDE_PROSE = 2
 _LONG_WORD = 28
-_HALF_PAGE = 74
+_HALF_PAGE, _HALF_SHEET = 74, 54
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,10 @@ class Grid:
         has_prose = any(cell.look in ("prose", "digest") for row in self.rows for cell in row.cells)
         return has_prose or self.characters > _HALF_PAGE
 
+    @property
+    def is_wide_on_paper(self) -> bool:
+        return self.characters > _HALF_SHEET
+
     @cached_property
     def characters(self) -> int:
         """The least width, from which the style sheet finds a type size that fits the paper."""
@@ -93,7 +97,8 @@ def table_grid(table: DataTable, style: Style) -> Grid | None:
         body = zip(*(own[1:] for own in cells), strict=True)
         rows = [Row(*row) for row in zip(body, looks, strict=True)]
         rows = rows if table.whole else _shortened(rows, style)
-    is_worded = len(head) <= _WORDED_COLUMNS and any(cell.look == "prose" for cell in head[1:])
+    looks = [cell.look for cell in head[1:]]
+    is_worded = "prose" in looks and looks.count("") <= _NUMBERS_BESIDE_PROSE
     unit = style.currency if any(each.format.kind == "amount" for each in columns) else ""
     return Grid(
         style.say(table.title),

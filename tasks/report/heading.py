@@ -1,7 +1,8 @@
 """How a close is named at the top of its report and of its pack."""
 
 from runoff.months import Month
-from runoff.phrases import phrase
+from runoff.phrases import in_language, phrase
+from schemas.settings.close import CloseSettings
 from tasks.close_content import CloseContent
 from tasks.report.labels import label
 from tasks.report.style import Style
@@ -28,7 +29,10 @@ def title(close: CloseContent) -> str:
 
 def subtitle(close: CloseContent) -> str:
     """Already in the close's language."""
-    settings = close.settings.close
+    return subtitle_of(close.settings.close, close.manifest.name)
+
+
+def subtitle_of(settings: CloseSettings, name: str) -> str:
     amounts = phrase("Amounts in {unit}", "Montants en {unit}", unit=settings.currency)
-    parts = [settings.company, close.manifest.name, amounts if settings.currency else ""]
-    return " · ".join(style_of(close).say(part) for part in parts if part)
+    parts = [settings.company, name, amounts if settings.currency else ""]
+    return " · ".join(in_language(part, settings.language) for part in parts if part)

@@ -14,9 +14,9 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Chart, HeatMap, Paragraph, Section
 from tasks.report.heading import style_of, subtitle, title
 from tasks.report.markup import macros, render
-from tasks.report.outline import anchor_of, entries, line_anchor, line_names
+from tasks.report.outline import anchor_of, entries, largest_first, line_anchor, line_names
 from tasks.report.overview.first_screen import first_screen
-from tasks.report.overview.lines import by_line, line_opening
+from tasks.report.overview.lines import line_opening
 from tasks.report.page import page_html
 from tasks.report.style import Style
 
@@ -46,9 +46,8 @@ def write_report(close: CloseContent, path: Path) -> None:
     summary = Section(phrase("Summary", "Synthèse"), [], anchor="top")
     shared = _sections(close, None)
     closing = _drawn(shared, style, level=2)
-    lines = by_line(close).sort("reserve", descending=True, nulls_last=True, maintain_order=True)
     room = MOST_BYTES - _size([first, *closing.values()])
-    chapters = _chapters(close, lines["line"].to_list(), room)
+    chapters = _chapters(close, largest_first(close), room)
     names = sorted(chapters)
     contents = [Section(name, [], anchor=line_anchor(close, name)) for name in names]
     rest = Markup().join([*(chapters[name] for name in names), *closing.values()])

@@ -36,12 +36,18 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["with_code"] = _with_code
+    environment.filters["css_text"] = _css_text
     return environment
 
 
 def _with_code(text: str) -> Markup:
     """Messages name settings and commands between backticks."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _css_text(text: str) -> str:
+    """Within a style sheet HTML's escapes mean nothing, so each sign goes by its code."""
+    return "".join(sign if sign.isalnum() else f"\\{ord(sign):x} " for sign in text)
 
 
 def macros() -> Any:

@@ -1,6 +1,7 @@
 """The order of the report, and how a module of `sections/` takes its place in it."""
 
 import importlib
+import math
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import polars as pl
 
 import tasks.report.sections
 from schemas.tables.close import NOTES, POSITIONS
+from schemas.tables.reserving import BOOKED
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block
 
@@ -80,6 +82,11 @@ def line_names(close: CloseContent) -> list[str]:
     return sorted(named.drop_nulls().unique())
 
 
+def largest_first(close: CloseContent) -> list[str]:
+    reserves = dict(close.rows(BOOKED).group_by("line").agg(pl.sum("reserve")).rows())
+    return sorted(line_names(close), key=lambda line: -reserves.get(line, -math.inf))
+
+
 def line_anchor(close: CloseContent, line: str) -> str:
     """By number, so that no name has to be made safe for a link."""
     return f"line-{line_names(close).index(line) + 1}"
@@ -91,9 +98,9 @@ def anchor_of(close: CloseContent, entry: Entry, line: str | None = None) -> str
 
 
 def first_anchor(close: CloseContent, rank: Rank, line: str | None = None) -> str:
-    """The first section at a rank; of the first line, unless one is named."""
+    """The first section at a rank; of the line with the largest reserve, unless one is named."""
     entry = next((entry for entry in entries() if rank <= entry.rank < rank + 10), None)
-    lines = [line] if line else line_names(close)
+    lines = [line] if line else largest_first(close)
     if entry is None or not lines:
         return ""
     return anchor_of(close, entry, lines[0] if entry.per_line else None)

@@ -10,7 +10,7 @@ from runoff.phrases import phrase
 from runoff.validation.ranking import FEWEST_POINTS
 from tasks.backtest.content import Backtest
 from tasks.backtest.notes import recurring_notes
-from tasks.backtest.report.wording import independent_points, ranking_sentences
+from tasks.backtest.report.wording import independent_points, ranking_sentences, ranking_summary
 from tasks.report.blocks import Answer, Tone
 
 _RANGES = {
@@ -30,6 +30,9 @@ def answers(backtest: Backtest) -> Iterator[Answer]:
     yield from _payments(records["booked"])
     yield from _reserve(backtest, records["booked"])
     headline, *details = ranking_sentences(standings)
+    if "not_distinguished" in standings["verdict"]:
+        headline = phrase("No clear winner", "Aucune ne se détache")
+        details = [ranking_summary(standings)]
     question = phrase("Which method predicted best?", "Quelle méthode a le mieux prévu\u00a0?")
     yield Answer(question, headline, details)
     for method, question in _RANGES.items():
@@ -66,8 +69,9 @@ def _reserve(backtest: Backtest, booked: dict[str, Any]) -> Iterator[Answer]:
     results = backtest.results().filter(method="booked")["development_result"].drop_nulls()
     details = [
         phrase(
-            "It fell short in {short} of {count} valuations of a line.",
-            "Elle a été insuffisante dans {short} cas sur {count}, par branche et par arrêté.",
+            "That is after a year. It fell short in {short} of {count} valuations of a line.",
+            "C’est le résultat à un an. Elle a été insuffisante dans {short} cas sur {count}, par "
+            "branche et par arrêté.",
             short=int((results.round(2) < 0).sum()),
             count=len(results),
         )
@@ -77,7 +81,7 @@ def _reserve(backtest: Backtest, booked: dict[str, Any]) -> Iterator[Answer]:
         details.append(phrase("To date: {result}.", "À ce jour\u00a0: {result}.", result=to_date))
     yield Answer(
         phrase("Was the booked reserve enough?", "La provision a-t-elle suffi\u00a0?"),
-        phrase("{result} after a year", "{result} à un an", result=_result(result)),
+        _result(result),
         details,
         tone="warning" if round(result, 3) < 0 else "plain",
     )

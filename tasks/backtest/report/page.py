@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from runoff.phrases import phrase
+from runoff.phrases import phrase, stored
 from schemas.settings.close import CloseSettings
 from tasks.backtest.content import Backtest
 from tasks.backtest.notes import recurring_notes
@@ -14,10 +14,11 @@ from tasks.backtest.report.dates import booked_table, every_method, history_char
 from tasks.backtest.report.scores import distributions_table, methods_table, pp_plots
 from tasks.backtest.report.wording import ranking_summary, scope
 from tasks.report.blocks import Block, DataTable, Field, Paragraph, Section
-from tasks.report.formats import CODE, COUNT, DIGEST, PLAIN
-from tasks.report.labels import label
+from tasks.report.formats import COUNT, DIGEST, PLAIN
+from tasks.report.heading import subtitle_of
 from tasks.report.page import write_page
-from tasks.report.style import Style
+from tasks.report.sections.notes import LEVELS, counted_section
+from tasks.report.sections.provenance import COMPUTED, INPUT_FIELDS, INPUTS, input_rows
 
 # Beyond these, a line keeps its tables only, so that the page stays under 5 MB.
 _LINES_IN_FULL = 12
@@ -41,10 +42,7 @@ _LINES_TOGETHER = phrase(
 
 
 def write_backtest_report(backtest: Backtest, close: CloseSettings, path: Path) -> None:
-    dates, style = backtest.manifest.dates, Style(close.language, close.currency)
-    amounts = phrase("Amounts in {unit}", "Montants en {unit}", unit=close.currency)
-    version = f"Version {backtest.manifest.version}"
-    parts = [close.company, version, amounts if close.currency else ""]
+    dates = backtest.manifest.dates
     write_page(
         path,
         phrase(
@@ -53,7 +51,7 @@ def write_backtest_report(backtest: Backtest, close: CloseSettings, path: Path) 
         _blocks(backtest),
         language=close.language,
         currency=close.currency,
-        subtitle=" · ".join(style.say(part) for part in parts if part),
+        subtitle=subtitle_of(close, f"Version {backtest.manifest.version}"),
         synthetic=close.synthetic,
     )
 
@@ -102,7 +100,7 @@ def _notes(backtest: Backtest) -> Iterator[Block]:
     notes = recurring_notes(backtest)
     is_general = pl.col("dates").is_null() & pl.col("line").is_null()
     for row in notes.filter(is_general).to_dicts():
-        text = phrase("{english}", "{french}", english=row["message"], french=row["message_fr"])
+        text = stored(row["message"], row["message_fr"])
         yield Paragraph(text, "warning" if row["level"] == "warning" else "plain")
     fields = [
         Field("line"),
@@ -110,10 +108,9 @@ def _notes(backtest: Backtest) -> Iterator[Block]:
         Field("count", COUNT, phrase("Number", "Nombre")),
         Field("message", heading=phrase("Latest message", "Dernier message")),
     ]
-    for level in ("refused", "warning", "skipped", "info"):
+    for level, title in LEVELS.items():
         rows = notes.filter(~is_general, level=level)
-        title = phrase("{name} ({count})", "{name} ({count})", name=label(level), count=rows.height)
-        yield Section(title, [DataTable("", rows, fields, whole=True)], folded=level != "refused")
+        yield counted_section(title, rows, fields, folded=level != "refused")
 
 
 def _provenance(backtest: Backtest) -> list[Block]:
@@ -124,15 +121,10 @@ def _provenance(backtest: Backtest) -> list[Block]:
     }
     own = [
         Field("name"),
-        Field("created_at", heading=phrase("Computed (UTC)", "Calculé le (UTC)")),
+        COMPUTED,
         Field("seed", PLAIN),
         Field("draws", COUNT),
         Field("fingerprint", DIGEST),
     ]
-    inputs = [load.model_dump() for load in manifest.inputs]
-    fields = [Field("source"), Field("kind", CODE), Field("rows", COUNT), Field("sha256", DIGEST)]
-    title = phrase("Inputs", "Données d’entrée")
-    return [
-        DataTable("", [identity], own),
-        Section(title, [DataTable("", inputs, fields)], folded=True),
-    ]
+    inputs = DataTable("", input_rows(manifest.inputs), INPUT_FIELDS)
+    return [DataTable("", [identity], own), Section(INPUTS, [inputs], folded=True)]

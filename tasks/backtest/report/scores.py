@@ -15,6 +15,7 @@ from tasks.report.labels import label
 SIGNED = percent(1, signed=True)
 
 _RANK = Field("rank", PLAIN, phrase("Rank", "Rang"))
+_VERDICT = Field("verdict", VERDICT, phrase("Against the best", "Face à la meilleure"))
 _POINTS = Field("points", COUNT, phrase("Points", "Points"))
 
 
@@ -27,7 +28,7 @@ def methods_table(backtest: Backtest, line: str | None) -> DataTable:
             Field("error", PERCENT, ERROR),
             Field("bias", SIGNED, BIAS),
             _RANK,
-            Field("verdict", VERDICT),
+            _VERDICT,
             Field("development_result", SIGNED, ONE_YEAR),
             Field("run_off_result", SIGNED, TO_DATE),
             _POINTS,
@@ -67,7 +68,7 @@ def distributions_table(backtest: Backtest, line: str | None) -> DataTable:
                 phrase("One-year result in its range", "Boni-mali dans son intervalle"),
             ),
             _RANK,
-            Field("verdict", VERDICT),
+            _VERDICT,
             _POINTS,
         ],
         note=phrase(
@@ -109,10 +110,11 @@ def _pp_plot(title: str, results: pl.DataFrame) -> Chart:
     return Chart(
         title,
         phrase(
-            "Sound ranges follow the diagonal; points that hug the bottom and then the top mean "
-            "ranges that were too narrow.",
-            "Des intervalles justes suivent la diagonale\u00a0; des points collés en bas puis en "
-            "haut signalent des intervalles trop étroits.",
+            "Sound ranges follow the diagonal: points above it mean forecasts that were too low, "
+            "and points that hug the bottom and then the top, ranges that were too narrow.",
+            "Des intervalles justes suivent la diagonale\u00a0: des points au-dessus signalent des "
+            "prévisions trop basses, des points collés en bas puis en haut des intervalles trop "
+            "étroits.",
         ),
         Axis(phrase("Expected percentile", "Centile attendu"), percent(0)),
         Axis(phrase("Percentile of the outcome", "Centile de la réalisation"), percent(0)),

@@ -93,11 +93,11 @@ def _even_ticks(low: float, high: float, axis: Axis) -> list[float]:
     if axis.format.kind in ("plain", "number") and axis.format.decimals == 0:
         least = max(least, 1)
     if least > 3 and (axis.unit == label("months") or axis.label == label("age_months")):
-        return _multiples(12 * _round_step(max(least / 12, 1)), low, high)
-    return _multiples(_round_step(least), low, high)
+        return _multiples(12 * round_step(max(least / 12, 1)), low, high)
+    return _multiples(round_step(least), low, high)
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * size for size in (1, 2, 5, 10) if power * size >= least)
 
@@ -116,7 +116,7 @@ def _log_ticks(low: float, high: float) -> list[float]:
 
 def _date_ticks(low: float, high: float) -> dict[float, str]:
     if high - low >= 3:
-        years = _multiples(_round_step(max((high - low) / _MOST_STEPS, 1)), low, high)
+        years = _multiples(round_step(max((high - low) / _MOST_STEPS, 1)), low, high)
         return {year: f"{year:.0f}" for year in years}
     step = next(months for months in (1, 3, 6, 12) if months >= 12 * (high - low) / _MOST_STEPS)
     ordinals = _multiples(step, 12 * low, 12 * high)

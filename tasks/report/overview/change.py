@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 
-import polars as pl
-
 from runoff.phrases import phrase
 from schemas.tables.change import BRIDGE
 from tasks.close_content import CloseContent
-from tasks.report.blocks import Answer
+from tasks.report.blocks import Answer, Figure
 from tasks.report.formats import CHANGE, percent, written
 from tasks.report.labels import label
-from tasks.report.outline import Rank, first_anchor, line_names
+from tasks.report.outline import Rank, first_anchor, largest_first, line_names
 from tasks.report.overview.lines import total
-from tasks.report.overview.wording import listed, money, some_of
+from tasks.report.overview.wording import money, some_of
 
 _LEVELS = ("opening", "closing")
 
@@ -35,37 +33,30 @@ def what_changed(close: CloseContent) -> Answer:
         str(cause): total(rows["reserve"]) or 0.0
         for (cause,), rows in bridge.group_by("cause", maintain_order=True)
     }
+    format = CHANGE.fitted_to(amounts.values())
     return Answer(
         question,
         money(close, amounts["closing"] - amounts["opening"], CHANGE),
-        list(_explanation(close, amounts)),
-        anchor=first_anchor(close, Rank.BRIDGE, bridge["line"][0]),
+        list(_scope(close, amounts["opening"], amounts["closing"])),
+        parts=[
+            Figure(label(cause), amount, format)
+            for cause, amount in amounts.items()
+            if cause not in _LEVELS and round(amount, format.decimals)
+        ],
+        anchor=first_anchor(
+            close, Rank.BRIDGE, next(x for x in largest_first(close) if x in bridge["line"])
+        ),
     )
 
 
-def _explanation(close: CloseContent, amounts: dict[str, float]) -> Iterator[str]:
-    opening = amounts["opening"]
-    growth = amounts["closing"] / opening - 1 if opening > 0 else None
+def _scope(close: CloseContent, opening: float, closing: float) -> Iterator[str]:
+    if others := [line for line in line_names(close) if line not in close.rows(BRIDGE)["line"]]:
+        yield phrase("Not counted: {lines}.", "Hors {lines}.", lines=some_of(others))
     yield phrase(
-        "{growth} on the booked reserve of {previous}.",
-        "{growth} sur la provision comptabilisée de {previous}.",
-        growth=phrase("Change", "Variation")
-        if growth is None
-        else written(growth, percent(1, signed=True)),
+        "{growth} since {previous}:",
+        "{growth} depuis {previous}\u00a0:",
+        growth=written(closing / opening - 1, percent(1, signed=True))
+        if opening > 0
+        else label("change"),
         previous=close.manifest.previous,
     )
-    format = CHANGE.fitted_to(amounts.values())
-    causes = [
-        phrase(
-            "{cause}\u00a0{amount}",
-            "{cause}\u00a0{amount}",
-            cause=label(cause),
-            amount=written(amount, format),
-        )
-        for cause, amount in amounts.items()
-        if cause not in _LEVELS and round(amount, format.decimals)
-    ]
-    yield listed(causes, "\u00a0· ")
-    bridged = close.rows(BRIDGE).select(pl.col("line").unique())["line"]
-    if others := [line for line in line_names(close) if line not in bridged]:
-        yield phrase("Not counted: {lines}.", "Hors {lines}.", lines=some_of(others))

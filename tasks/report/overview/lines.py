@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import polars as pl
 
-from runoff.phrases import phrase
+from runoff.phrases import phrase, stored
 from schemas.tables.change import BRIDGE
 from schemas.tables.close import NOTES, POSITIONS
 from schemas.tables.inflation import RESERVE_RISK
@@ -15,42 +15,49 @@ from tasks.capital.headline import diversified_scr
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Field, Figure, KeyFigures, Paragraph
 from tasks.report.formats import AMOUNT, CHANGE
-from tasks.report.heading import style_of
 from tasks.report.labels import label
 from tasks.report.outline import line_names
+from tasks.report.overview.basis import basis_sentences
 from tasks.report.overview.wording import listed, money
 
 BOOKED_RESERVE = phrase("Booked reserve", "Provision comptabilisée")
 MACK_ERROR = phrase("Mack standard error", "Erreur type de Mack")
 SUMMARY_FIELDS = (
     Field("line"),
-    Field("paid", AMOUNT, phrase("Paid to date", "Règlements cumulés"), total=True),
-    Field("case_reserve", AMOUNT, total=True),
-    Field("chain_ladder", AMOUNT, total=True),
     Field("reserve", AMOUNT, BOOKED_RESERVE, total=True),
     Field("change", CHANGE, total=True),
     Field("best_estimate", AMOUNT, total=True),
-    Field("std_error", AMOUNT, MACK_ERROR),
     Field("scr", AMOUNT, total=True),
+    Field("std_error", AMOUNT, MACK_ERROR),
+    Field("chain_ladder", AMOUNT, total=True),
+    Field("case_reserve", AMOUNT, total=True),
+    Field("paid", AMOUNT, phrase("Paid to date", "Règlements cumulés"), total=True),
 )
 
 
 def summary_note(close: CloseContent) -> str:
-    basis = phrase(
-        "Reserves are undiscounted and include case reserves; the best estimate is the booked "
-        "reserve discounted.",
-        "Les provisions ne sont pas actualisées et incluent les provisions dossier\u00a0; la "
-        "meilleure estimation est la provision comptabilisée actualisée.",
+    return listed(list(_summary_sentences(close)), " ")
+
+
+def _summary_sentences(close: CloseContent) -> Iterator[str]:
+    lines = by_line(close)
+    yield phrase(
+        "Reserves are undiscounted, before reinsurance, and include case reserves.",
+        "Les provisions, non actualisées et brutes de réassurance, incluent les provisions "
+        "dossier.",
     )
-    if len(line_names(close)) == 1:
-        return basis
-    adding = phrase("The total SCR adds the lines up.", "Le SCR total additionne les branches.")
-    if (scr := diversified_scr(close.tables)) is None:
-        return listed([basis, adding], " ")
-    diversified = phrase(
-        "Diversified, it is {scr}.", "Diversifié, il vaut {scr}.", scr=money(close, scr)
-    )
-    return listed([basis, adding, diversified], " ")
+    yield from basis_sentences(close)
+    if lines["best_estimate"].count():
+        yield phrase(
+            "The best estimate is the booked reserve discounted.",
+            "La meilleure estimation est la provision comptabilisée actualisée.",
+        )
+    if lines["scr"].count() > 1:
+        yield phrase("The total SCR adds the lines up.", "Le SCR total additionne les branches.")
+        if (scr := diversified_scr(close.tables)) is not None:
+            yield phrase(
+                "Diversified, it is {scr}.", "Diversifié, il vaut {scr}.", scr=money(close, scr)
+            )
 
 
 @lru_cache(maxsize=1)
@@ -87,10 +94,16 @@ def line_opening(close: CloseContent, line: str) -> Iterator[Block]:
             Figure(label("scr"), own["scr"], note=inflation),
         ]
     )
-    message = "message_fr" if style_of(close).language == "fr" else "message"
+    yield Paragraph(listed(list(basis_sentences(close, line)), " "))
     for note in close.rows(NOTES, line).iter_rows(named=True):
         if own["reserve"] is None and note["level"] == "refused":
-            yield Paragraph(note[message], "bad")
+            yield Paragraph(stored(note["message"], note["message_fr"]), "bad")
+
+
+def selected_ladder(close: CloseContent, line: str) -> str:
+    """The name of the chain ladder that the simulations start from."""
+    is_selected = "selected_chain_ladder" in close.rows(RESERVES, line)["method"]
+    return label("selected_chain_ladder" if is_selected else "chain_ladder")
 
 
 def total(values: pl.Series) -> float | None:

@@ -1,13 +1,16 @@
 """The first screen's answer on the reinsurance."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from runoff.phrases import phrase
-from schemas.tables.reinsurance import LAYER_PRICES, RENEWAL
+from schemas.tables.reinsurance import LAYER_PRICES, RENEWAL, TREATY_RESULTS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Answer
-from tasks.report.outline import Rank, first_anchor, line_names
-from tasks.report.overview.wording import counted, quoted, some_of
+from tasks.report.outline import Rank, first_anchor, largest_first, line_names
+from tasks.report.overview.lines import total
+from tasks.report.overview.wording import counted, money, quoted, some_of
 
 
 def is_the_reinsurance_right(close: CloseContent) -> Answer:
@@ -20,9 +23,12 @@ def is_the_reinsurance_right(close: CloseContent) -> Answer:
         headline = phrase("Not assessed", "Non évaluée")
         return Answer(question, headline, why, tone="muted", anchor=first_anchor(close, Rank.NOTES))
     to_review = judged.filter(pl.col("advice") != "keep")
-    first = (to_review if to_review.height else judged).row(0, named=True)
-    details = [quoted(close, first)]
-    if others := to_review["line"].to_list()[1:]:
+    concerned = (to_review if to_review.height else judged)["line"]
+    first, *others = (line for line in largest_first(close) if line in concerned)
+    details = [quoted(close, row) for row in to_review.filter(line=first).to_dicts()]
+    if to_review.is_empty():
+        details += _nothing_better(close, judged["line"])
+    elif others:
         details.append(phrase("Also: {lines}.", "Aussi\u00a0: {lines}.", lines=some_of(others)))
     if idle := close.rows(LAYER_PRICES).filter("rarely_reached").height:
         details.append(
@@ -46,5 +52,19 @@ def is_the_reinsurance_right(close: CloseContent) -> Answer:
         review if to_review.height else phrase("Keep it as it is", "À reconduire"),
         details,
         tone="warning" if to_review.height else "good",
-        anchor=first_anchor(close, Rank.FRONTIER, first["line"]),
+        anchor=first_anchor(close, Rank.FRONTIER, first),
     )
+
+
+def _nothing_better(close: CloseContent, lines: pl.Series) -> Iterator[str]:
+    yield phrase(
+        "On {lines}, no programme tried does materially better.",
+        "Sur {lines}, aucun programme essayé ne fait nettement mieux.",
+        lines=counted(len(lines), "line|lines", "branche|branches"),
+    )
+    if (cost := total(close.rows(TREATY_RESULTS)["net_cost"])) is not None:
+        yield phrase(
+            "The treaties’ expected net cost is {cost} a year.",
+            "Le coût net attendu des traités est de {cost} par an.",
+            cost=money(close, cost),
+        )

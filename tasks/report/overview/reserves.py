@@ -13,6 +13,7 @@ from tasks.report.blocks import Answer, Tone
 from tasks.report.formats import CHANGE, PERCENT, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, first_anchor
+from tasks.report.overview.basis import basis_sentences
 from tasks.report.overview.lines import by_line, total
 from tasks.report.overview.wording import counted, listed, money, some_of
 
@@ -36,14 +37,17 @@ def _booked_details(close: CloseContent, lines: pl.DataFrame) -> Iterator[str]:
     if lines.is_empty():
         return
     booked = close.rows(BOOKED)
+    # The selections are given line by line; here they would only name the chain ladder twice.
+    methods = booked["method"].replace("selected_chain_ladder", "chain_ladder")
+    names = [label(name) for name in methods.unique(maintain_order=True)]
     yield phrase(
-        "Undiscounted reserve, {lines}. Method: {methods}.",
-        "Provision non actualisée, {lines}. Méthode\u00a0: {methods}.",
+        "Undiscounted, before reinsurance, for {lines}. Method{s}: {methods}.",
+        "Non actualisée, brute de réassurance, pour {lines}. Méthode{s}\u00a0: {methods}.",
         lines=counted(lines.height, "line|lines", "branche|branches"),
-        methods=some_of(
-            [label(name) for name in booked["method"].unique(maintain_order=True)], "\u00a0· "
-        ),
+        s="s" * (len(names) > 1),
+        methods=some_of(names, "\u00a0· "),
     )
+    yield from basis_sentences(close)
     if booked["overridden"].any():
         yield phrase(
             "Overrides change the model’s figure by {amount}.",
@@ -60,7 +64,7 @@ def _booked_details(close: CloseContent, lines: pl.DataFrame) -> Iterator[str]:
 
 def how_uncertain(close: CloseContent) -> Answer:
     question = phrase("How uncertain is it?", "Quelle est l’incertitude\u00a0?")
-    lines, anchor = by_line(close), first_anchor(close, Rank.DISTRIBUTIONS)
+    lines, anchor = by_line(close), first_anchor(close, Rank.CAPITAL)
     scr = total(lines["scr"])
     if scr is None:
         why = phrase("The notes say why.", "Les notes en donnent la raison.")
@@ -103,7 +107,7 @@ def _with_underwriting(close: CloseContent) -> list[str]:
     return [
         phrase(
             "With next year’s underwriting risk, it is {scr}.",
-            "Avec le risque de primes de l’année à venir, il est de {scr}.",
+            "Avec le risque de souscription de l’an prochain, il est de {scr}.",
             scr=money(close, scr),
         )
     ]

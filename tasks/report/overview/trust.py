@@ -1,17 +1,13 @@
-"""The first screen's answers on the data and on what needs attention."""
+"""The first screen's answer on the data."""
 
 import polars as pl
 
 from runoff.phrases import phrase
-from schemas.tables.diagnostics import DIAGNOSTICS
 from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Answer
 from tasks.report.outline import Rank, first_anchor
 from tasks.report.overview.wording import counted, listed, money, quoted
-from tasks.report.sections.notes import grouped_notes
-
-_QUOTED = 2
 
 
 def can_the_data_be_trusted(close: CloseContent) -> Answer:
@@ -61,39 +57,4 @@ def _tie(close: CloseContent) -> str:
         "The largest gap to the accounts is {amount}.",
         "Le plus grand écart avec la comptabilité est de {amount}.",
         amount=money(close, largest),
-    )
-
-
-def what_needs_attention(close: CloseContent) -> Answer:
-    question = phrase("What needs attention?", "Que faut-il examiner\u00a0?")
-    refused, warned, skipped = (grouped_notes(close, x) for x in ("refused", "warning", "skipped"))
-    counts = [
-        counted(rows.height, english, french)
-        for rows, english, french in (
-            (refused, "refusal|refusals", "refus|refus"),
-            (warned, "warning|warnings", "avertissement|avertissements"),
-        )
-        if rows.height
-    ]
-    details = [quoted(close, row) for row in pl.concat([warned, refused]).head(_QUOTED).to_dicts()]
-    also = []
-    if doubts := close.rows(DIAGNOSTICS).filter(status="doubtful").height:
-        also.append(
-            counted(
-                doubts,
-                "diagnostic raises a doubt.|diagnostics raise a doubt.",
-                "diagnostic soulève un doute.|diagnostics soulèvent un doute.",
-            )
-        )
-    if skipped.height:
-        steps = counted(
-            skipped.height, "calculation lacks|calculations lack", "calcul attend|calculs attendent"
-        )
-        also.append(phrase("{steps} an input.", "{steps} une donnée.", steps=steps))
-    return Answer(
-        question,
-        listed(counts) if counts else phrase("No warning", "Aucun avertissement"),
-        [*details, listed(also, " ")] if also else details,
-        tone="warning" if counts else "good",
-        anchor=first_anchor(close, Rank.NOTES),
     )

@@ -1,10 +1,10 @@
-"""Pieces of the first screen's sentences."""
+"""Pieces of sentences: amounts, lists, counts and quotations."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from runoff.phrases import phrase
+from runoff.phrases import in_language, phrase, stored
 from tasks.close_content import CloseContent
 from tasks.report.formats import AMOUNT, Format, written
 from tasks.report.outline import line_names
@@ -21,8 +21,7 @@ def money(close: CloseContent, amount: float | None, format: Format = AMOUNT) ->
 
 def listed(texts: Sequence[str], separator: str = ", ") -> str:
     """The texts in a row, each keeping its French version."""
-    template = separator.join(f"{{text{number}}}" for number in range(len(texts)))
-    return phrase(template, template, **{f"text{n}": text for n, text in enumerate(texts)})
+    return stored(separator.join(texts), separator.join(in_language(x, "fr") for x in texts))
 
 
 def some_of(names: Sequence[str], separator: str = ", ") -> str:
@@ -48,8 +47,7 @@ def counted(count: int, english: str, french: str) -> str:
 
 def quoted(close: CloseContent, row: Mapping[str, Any]) -> str:
     """The start of a stored message, after its line if the close has several."""
-    english, french = (_start(row[name]) for name in ("message", "message_fr"))
-    text = phrase("{english}", "{french}", english=english, french=french)
+    text = stored(_start(row["message"]), _start(row["message_fr"]))
     if not row["line"] or row["line"] in text or len(line_names(close)) == 1:
         return text
     return phrase("{line}: {text}", "{line}\u00a0: {text}", line=row["line"], text=text)

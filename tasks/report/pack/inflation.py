@@ -7,7 +7,6 @@ from schemas.tables.inflation import (
     OBLIGATION_QUANTILES,
     OBLIGATIONS,
     RESERVE_SENSITIVITIES,
-    RISK_SOURCE_NAMES,
     RISK_SOURCES,
 )
 from schemas.tables.market import CURVES, PRICE_INDICES
@@ -15,7 +14,7 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CHANGE, CODE, NUMBER, PLAIN, coded, decimals, percent
 from tasks.report.pack.workbook import Sheet, each, summed
-from tasks.report.sections.inflation_risk import OBLIGATION_TITLES, QUANTILE, SOURCE_TITLES
+from tasks.report.sections.inflation_risk import OBLIGATION_TITLES, SOURCE_TITLES, with_sources
 from tasks.report.sections.market_curves import CURVE_FIELD
 
 _KEYS = (Field("line"), Field("treatment", CODE))
@@ -25,9 +24,7 @@ def obligations(close: CloseContent) -> Sheet:
     key = ["line", "treatment", "obligation"]
     tails = close.rows(OBLIGATION_QUANTILES).filter(level=SOLVENCY_LEVEL)
     rows = close.rows(OBLIGATIONS).join(tails, on=key, maintain_order="left")
-    for source in RISK_SOURCE_NAMES:
-        alone = close.rows(RISK_SOURCES).filter(source=source).select(*key, **{source: "cv"})
-        rows = rows.join(alone, on=key, how="left", maintain_order="left")
+    rows = with_sources(rows, close.rows(RISK_SOURCES), key)
     return Sheet(
         phrase("Obligations", "Engagements"),
         phrase(
@@ -40,9 +37,7 @@ def obligations(close: CloseContent) -> Sheet:
         [
             *_KEYS,
             Field("obligation", coded(OBLIGATION_TITLES), phrase("Obligation", "Engagement")),
-            *each(AMOUNT, "mean", "sd"),
-            Field("quantile", AMOUNT, QUANTILE),
-            *each(AMOUNT, "quantile_error", "shortfall"),
+            *each(AMOUNT, "mean", "sd", "quantile", "quantile_error", "shortfall"),
             *each(NUMBER, "skewness", "kurtosis"),
             Field("cv", percent(2)),
             *(Field(source, percent(2), title) for source, title in SOURCE_TITLES.items()),
@@ -54,11 +49,11 @@ def obligations(close: CloseContent) -> Sheet:
 def cash_flows(close: CloseContent) -> Sheet:
     flows = close.rows(INFLATED_CASH_FLOWS)
     return Sheet(
-        phrase("Inflated flows", "Flux inflatés"),
+        phrase("Inflated flows", "Flux avec inflation"),
         phrase(
             "Expected payments by treatment. They add up to its reserve and, discounted, to its "
             "best estimate.",
-            "Paiements attendus par traitement. Leur somme est sa provision et, après "
+            "Règlements attendus par traitement. Leur somme est sa provision et, après "
             "actualisation, sa meilleure estimation.",
         ),
         flows.with_columns(discounted=flows["amount"] * flows["discount_factor"]),
@@ -111,7 +106,7 @@ def indices(close: CloseContent) -> Sheet:
         [
             Field("index_name", heading=phrase("Index", "Indice")),
             Field("period"),
-            Field("level", decimals(3), phrase("Level", "Niveau")),
+            Field("level", decimals(3)),
             Field("yearly_rate", percent(2), phrase("Over twelve months", "Sur douze mois")),
             Field("status", coded(statuses)),
         ],

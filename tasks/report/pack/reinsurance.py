@@ -6,6 +6,7 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Field
 from tasks.report.formats import AMOUNT, CODE, FLAG, PLAIN, percent
 from tasks.report.pack.workbook import Sheet, each, summed
+from tasks.report.sections.reinsurance import PRICE_FIELDS, TREATY_AMOUNTS
 
 
 def treaties(close: CloseContent) -> Sheet:
@@ -20,7 +21,7 @@ def treaties(close: CloseContent) -> Sheet:
             Field("line"),
             Field("treaty"),
             Field("kind", CODE),
-            *summed("premium", "reinstatement_premium", "recoveries", "commissions", "net_cost"),
+            *summed(*TREATY_AMOUNTS),
         ],
         keys=2,
         subtotals=True,
@@ -40,15 +41,7 @@ def layer_prices(close: CloseContent) -> Sheet:
             "Chaque tranche tarifée pour l’an prochain, à 100\u202f%. Portée vide = illimitée.",
         ),
         close.rows(LAYER_PRICES),
-        [
-            Field("line"),
-            Field("treaty"),
-            *each(AMOUNT, "priority", "limit", "burning_cost", "formula"),
-            Field("mean", AMOUNT, phrase("Simulated mean", "Moyenne simulée")),
-            *each(AMOUNT, "std_error", "technical_premium", "commercial_premium"),
-            *each(AMOUNT, "upfront_premium", "quoted_premium"),
-            *each(percent(2), "rate_on_line", "rate_on_premium", "attachment", "exhaustion"),
-        ],
+        [Field("line"), *PRICE_FIELDS],
         keys=2,
     )
 

@@ -58,7 +58,9 @@ def triangles(close: CloseContent) -> Sheet:
             "{meaning} Les autres mesures sont dans triangles.parquet.",
             meaning=meaning,
         )
-    rows, fields = _by_age(cells, "cumulative", AMOUNT)
+    # Within a line, what is reserved comes before the other measures.
+    first = [pl.col("measure") != measure for measure in ("paid", "incurred")]
+    rows, fields = _by_age(cells.sort("line", *first, maintain_order=True), "cumulative", AMOUNT)
     name = phrase("Triangles", "Triangles")
     return Sheet(name, meaning, rows, fields, keys=3, when_empty=_SEE_NOTES)
 

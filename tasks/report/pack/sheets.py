@@ -4,13 +4,13 @@ from runoff.phrases import phrase
 from schemas.tables.close import NOTES
 from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from tasks.close_content import CloseContent
-from tasks.quality.catalogue import CATALOGUE
 from tasks.report.blocks import Field
-from tasks.report.formats import AMOUNT, CODE, coded, decimals
+from tasks.report.formats import AMOUNT, CODE, decimals
 from tasks.report.overview.lines import SUMMARY_FIELDS, by_line, summary_note
 from tasks.report.pack import capital, inflation, reinsurance, reserving, uncertainty
 from tasks.report.pack.workbook import Sheet, each
 from tasks.report.sections.provenance import INPUT_FIELDS, input_rows
+from tasks.report.sections.quality import CHECK
 
 
 def sheets(close: CloseContent) -> list[Sheet]:
@@ -67,7 +67,7 @@ def _checks(close: CloseContent) -> Sheet:
         ),
         close.rows(CHECKS),
         [
-            Field("check", coded({check: wording.title for check, wording in CATALOGUE.items()})),
+            CHECK,
             Field("line"),
             Field("status", CODE),
             Field("value", decimals(4)),
@@ -107,4 +107,6 @@ def _inputs(close: CloseContent) -> Sheet:
         "Empreinte de l’arrêté\u00a0: {digest}",
         digest=close.manifest.fingerprint,
     )
-    return Sheet(phrase("Inputs", "Sources"), meaning, input_rows(close.manifest), INPUT_FIELDS)
+    return Sheet(
+        phrase("Inputs", "Sources"), meaning, input_rows(close.manifest.inputs), INPUT_FIELDS
+    )

@@ -10,6 +10,7 @@ from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, Figure, KeyFigures, Paragraph
 from tasks.report.formats import percent
 from tasks.report.outline import Rank, line_section
+from tasks.report.overview.lines import selected_ladder
 from tasks.report.overview.wording import money
 
 _DATA_USED = {
@@ -26,7 +27,7 @@ _DATA_USED = {
 def calibrated(close: CloseContent, line: str) -> Iterator[Block]:
     for fit in close.rows(CALIBRATED_FITS, line).iter_rows(named=True):
         yield _range(close, line)
-        yield _figures(close, fit)
+        yield _figures(close, fit, selected_ladder(close, line))
         yield Paragraph(
             phrase(
                 "Fitted on {data}. It allows for a changing speed of settlement, calendar shocks "
@@ -59,7 +60,7 @@ def _range(close: CloseContent, line: str) -> Paragraph:
     )
 
 
-def _figures(close: CloseContent, fit: dict[str, Any]) -> KeyFigures:
+def _figures(close: CloseContent, fit: dict[str, Any], ladder: str) -> KeyFigures:
     amounts = {
         name: money(close, fit[name])
         for name in ("chain_ladder", "booked", "next_year_low", "next_year_high")
@@ -70,7 +71,7 @@ def _figures(close: CloseContent, fit: dict[str, Any]) -> KeyFigures:
                 phrase("Mean reserve", "Provision moyenne"),
                 fit["reserve"],
                 note=phrase(
-                    "Chain ladder: {chain_ladder}", "Chain ladder\u00a0: {chain_ladder}", **amounts
+                    "{name}: {chain_ladder}", "{name}\u00a0: {chain_ladder}", name=ladder, **amounts
                 ),
             ),
             Figure(

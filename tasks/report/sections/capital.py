@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from runoff.phrases import phrase
+from runoff.phrases import phrase, stored
 from schemas.tables.capital import (
     CAPITAL_SHARES,
     CAPITAL_TOTAL,
@@ -55,7 +55,7 @@ def company(close: CloseContent) -> Iterator[Block]:
         note=words.STANDARD_NOTE,
     )
     yield DataTable(
-        phrase("Margins above the best estimate", "Marges au-delà de la meilleure estimation"),
+        phrase("Margins", "Marges"),
         margin_rows(close),
         words.MARGIN_FIELDS,
         highlight="is_total",
@@ -80,17 +80,23 @@ def margin_note(close: CloseContent) -> str:
     adjustment = phrase(
         "The risk adjustment is the {confidence:.1%} quantile of all future payments on past "
         "accidents, gross, less their mean.",
-        "L’ajustement pour risque est le quantile à {confidence:.1%} de tous les paiements futurs "
+        "L’ajustement pour risque est le quantile à {confidence:.1%} de tous les règlements futurs "
         "des survenances passées, bruts, moins leur moyenne.",
         **terms[0],
     )
     if close.rows(MARGINS)["risk_margin"].drop_nulls().is_empty():
         return adjustment
+    fading = phrase(
+        ", with a decay of {decay:g}", ", avec une atténuation de {decay:g}", **terms[0]
+    )
     return phrase(
-        "The risk margin is the cost of the reserve SCR at {cost_of_capital:.2%} a year, with a "
-        "decay of {decay:g}. {adjustment}",
-        "La marge de risque rémunère le SCR de provisionnement à {cost_of_capital:.2%} par an, "
-        "avec une atténuation de {decay:g}. {adjustment}",
+        "The best estimate here is the one behind the SCR, from the payments, and may differ from "
+        "the booked one. The risk margin is the cost of the reserve SCR at {cost_of_capital:.2%} a "
+        "year{fading}. {adjustment}",
+        "La meilleure estimation est ici celle du SCR, tirée des règlements\u00a0; elle peut "
+        "différer de celle de la provision comptabilisée. La marge de risque rémunère le SCR de "
+        "provisionnement à {cost_of_capital:.2%} par an{fading}. {adjustment}",
+        fading=fading if terms[0]["decay"] != 1 else "",
         adjustment=adjustment,
         **terms[0],
     )
@@ -100,7 +106,7 @@ def _caveats(close: CloseContent) -> Iterator[Block]:
     """Why a total is partial or absent."""
     own = close.rows(NOTES).filter(pl.col("line").is_null(), pl.col("level") != "info")
     for english, french in own.filter(step="capital").select("message", "message_fr").iter_rows():
-        yield Paragraph(phrase("{en}", "{fr}", en=english, fr=french), "warning")
+        yield Paragraph(stored(english, french), "warning")
 
 
 def _key_figures(close: CloseContent, total: Mapping[str, Any], has_lines: bool) -> KeyFigures:

@@ -29,6 +29,7 @@ from tasks.report.blocks import (
 from tasks.report.formats import AMOUNT, COUNT, NUMBER, PERCENT, PLAIN, coded
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
+from tasks.report.overview.wording import listed
 from tasks.report.sections.capital_wording import (
     RISK,
     SCR_NOTE,
@@ -46,6 +47,11 @@ _SOURCES = {
         "Moyennes des tirages. Les sinistres sont projetés à partir des ultimes des triangles.",
     ),
 }
+_DISCOUNTED = phrase(
+    "The result is at today’s value, so it is not premium less expenses and claims at ultimate.",
+    "Le résultat est actualisé\u00a0: il diffère donc des primes moins les frais et la charge "
+    "ultime.",
+)
 _DEVELOPMENT = phrase("Year of development", "Année de développement")
 _OF_ULTIMATE = phrase("Share of the ultimate", "Part de la charge ultime")
 
@@ -73,7 +79,9 @@ def line_capital(close: CloseContent, line: str) -> Iterator[Block]:
             bases,
             UNDERWRITING_FIELDS,
             transposed=True,
-            note=_SOURCES[bases["source"][0]],
+            note=listed(
+                [_SOURCES[bases["source"][0]], *[_DISCOUNTED] * bases["discounted"][0]], " "
+            ),
         )
     yield Section(
         phrase("Fits and run-off", "Ajustements et écoulement"),

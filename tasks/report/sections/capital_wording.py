@@ -60,7 +60,9 @@ UNDERWRITING_FIELDS = (
     Field("closing_reserve", AMOUNT, phrase("Closing reserve", "Provision de clôture")),
     Field("result", AMOUNT, phrase("Result", "Résultat")),
     Field("discounted", FLAG, phrase("Reserve and result discounted", "Valeurs actualisées")),
-    Field("result_sd", AMOUNT, phrase("Sd of the result", "Écart type du résultat")),
+    Field(
+        "result_sd", AMOUNT, phrase("Standard deviation of the result", "Écart type du résultat")
+    ),
     Field("loss_probability", PERCENT, phrase("Chance of a loss", "Probabilité de perte")),
     Field("scr", AMOUNT, phrase("Underwriting SCR", "SCR de souscription")),
     SHORTFALL,

@@ -7,10 +7,22 @@ import polars as pl
 from runoff.phrases import phrase
 from schemas.tables.change import ACTUAL_VS_EXPECTED, BRIDGE, GAP_CLAIMS
 from tasks.close_content import CloseContent
-from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Section, Waterfall
+from tasks.report.blocks import (
+    Axis,
+    Bars,
+    Block,
+    Chart,
+    DataTable,
+    Field,
+    Paragraph,
+    Section,
+    Waterfall,
+)
 from tasks.report.formats import AMOUNT, CHANGE, CODE, TEXT
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
+from tasks.report.overview.lines import BOOKED_RESERVE, total
+from tasks.report.overview.wording import money
 
 _IS_LEVEL = pl.col("cause").is_in(["opening", "closing"])
 _ORIGINS_CHARTED = 12
@@ -22,6 +34,16 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
     if causes.is_empty():
         return
     gaps = close.rows(ACTUAL_VS_EXPECTED, line)
+    if gaps.height:
+        yield Paragraph(
+            phrase(
+                "On the accidents already reserved, {actual} was paid where {expected} was "
+                "expected.",
+                "Sur les survenances déjà provisionnées, {actual} ont été réglés pour {expected} "
+                "attendus.",
+                **{name: money(close, total(gaps[name])) for name in ("actual", "expected")},
+            )
+        )
     yield _waterfall(causes.filter(_IS_LEVEL | (pl.col("reserve") != 0)))
     yield _payments(gaps.tail(_ORIGINS_CHARTED))
     yield DataTable(
@@ -34,7 +56,7 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
         causes,
         [
             Field("cause", CODE),
-            Field("reserve", AMOUNT, phrase("Booked reserve", "Provision comptabilisée")),
+            Field("reserve", AMOUNT, BOOKED_RESERVE),
             Field("best_estimate", AMOUNT),
             Field("inflated_reserve", AMOUNT),
             Field("inflated_best_estimate", AMOUNT),
@@ -42,9 +64,12 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
         highlight="is_level",
         note=phrase(
             "Experience is the change in the cost of the accidents already reserved, with the old "
-            "selections and no news on prices or rates.",
+            "selections and no news on prices or rates. The headline treatment of inflation "
+            "projects the payments alone, and is the base of the SCR.",
             "L’expérience est la variation du coût des survenances déjà provisionnées, avec les "
-            "anciens choix et sans nouvelle information sur les prix ni sur les taux.",
+            "anciennes sélections et sans nouvelle information sur les prix ni sur les taux. Le "
+            "traitement de référence de l’inflation projette les seuls règlements et sert de base "
+            "au SCR.",
         ),
     )
     yield DataTable(
@@ -68,7 +93,7 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
 
 def _waterfall(causes: pl.DataFrame) -> Chart:
     return Chart(
-        phrase("Booked reserve", "Provision comptabilisée"),
+        BOOKED_RESERVE,
         phrase(
             "Each bar starts where the one before ended, from the last close to this one.",
             "Chaque barre part de la fin de la précédente, du dernier arrêté à celui-ci.",
@@ -81,10 +106,10 @@ def _waterfall(causes: pl.DataFrame) -> Chart:
 
 def _payments(gaps: pl.DataFrame) -> Chart:
     return Chart(
-        phrase("Actual against expected payments", "Paiements réels et attendus"),
+        phrase("Actual against expected payments", "Règlements réels et attendus"),
         phrase(
             "An actual bar above the expected one means faster payment, or a reserve that was low.",
-            "Un réel supérieur à l’attendu signale des paiements plus rapides, ou une provision "
+            "Un réel supérieur à l’attendu signale des règlements plus rapides, ou une provision "
             "trop faible.",
         ),
         Axis(label("origin"), TEXT),

@@ -23,6 +23,7 @@ from tasks.report.blocks import (
     Paragraph,
     Section,
 )
+from tasks.report.charts.scales import round_step
 from tasks.report.formats import AMOUNT, CODE, COUNT, NUMBER, PERCENT, percent, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
@@ -30,7 +31,6 @@ from tasks.report.overview.lines import BOOKED_RESERVE, total
 from tasks.report.overview.wording import money
 from tasks.report.sections.distributions_detail import (
     ODP,
-    QUANTILE,
     VIEW,
     by_origin,
     by_period,
@@ -57,7 +57,7 @@ TOTAL_FIELDS = (
     Field("sd", AMOUNT),
     Field("cv", PERCENT),
     Field("skewness", NUMBER),
-    QUANTILE,
+    Field("quantile", AMOUNT),
     Field("var", PERCENT, phrase("VaR above central", "VaR, en excès")),
     Field("tvar", PERCENT, phrase("TVaR above central", "TVaR, en excès")),
 )
@@ -108,8 +108,8 @@ def _range(close: CloseContent, line: str) -> Paragraph:
         return Paragraph("")
     return Paragraph(
         phrase(
-            "Nine draws in ten of the ODP bootstrap lie between {low} and {high}. It surrounds the "
-            "paid chain ladder with its selections, and leaves out the risk of a wrong model.",
+            "Nine draws in ten of the ODP bootstrap lie between {low} and {high}. It is centred on "
+            "the paid chain ladder with its selections, and leaves out the risk of a wrong model.",
             "Neuf tirages sur dix du bootstrap ODP se situent entre {low} et {high}. Il est centré "
             "sur le chain ladder des règlements, avec ses sélections, et ignore le risque de "
             "modèle.",
@@ -123,7 +123,7 @@ def _histograms(close: CloseContent, line: str, view: str) -> Chart:
     by_method = close.rows(DISTRIBUTION_HISTOGRAMS, line).filter(view=view).partition_by("method")
     drawn = [bins for bins in by_method if bins.height > 1]
     # Each simulation has bins of its own width: only heights per common width can be compared.
-    width = min((bins["upper"][0] - bins["lower"][0] for bins in drawn), default=0)
+    width = round_step(min((bins["upper"][0] - bins["lower"][0] for bins in drawn), default=1))
     layers = [
         Histogram(
             bins["lower"],
@@ -144,9 +144,9 @@ def _histograms(close: CloseContent, line: str, view: str) -> Chart:
         Axis(label("amount")),
         Axis(
             phrase(
-                "Draws per {width}",
-                "Tirages par tranche de {width}",
-                width=money(close, width, AMOUNT if width < 100 else COUNT),
+                "Share of draws per band of {width}",
+                "Part des tirages par tranche de {width}",
+                width=money(close, width, AMOUNT if width < 1 else COUNT),
             ),
             PERCENT,
         ),

@@ -15,7 +15,6 @@ from tasks.report.labels import label
 ODP = "odp_bootstrap"
 VIEWS = {"lifetime": phrase("To ultimate", "À l’ultime"), "one_year": phrase("One year", "À un an")}
 VIEW = Field("view", coded(VIEWS), phrase("View", "Vision"))
-QUANTILE = Field("quantile", AMOUNT, phrase("99.5% quantile", "Quantile à 99,5\u202f%"))
 
 
 def by_origin(close: CloseContent, line: str) -> Iterator[Block]:
@@ -33,7 +32,7 @@ def by_origin(close: CloseContent, line: str) -> Iterator[Block]:
             Field("origin"),
             *(Field(name, AMOUNT, total=whole[name]) for name in ("reserve", "mean", "sd")),
             Field("cv", PERCENT, total=whole["cv"]),
-            Field("quantile", AMOUNT, QUANTILE.heading, total=whole["quantile"]),
+            Field("quantile", AMOUNT, total=whole["quantile"]),
             Field(
                 "one_year_sd",
                 AMOUNT,
@@ -93,9 +92,12 @@ def sources_of_error(close: CloseContent, line: str) -> DataTable:
         ],
         note=phrase(
             "Estimation error comes from the factors, process error from the chance in future "
-            "payments. Their squares add up, roughly.",
+            "payments. Their squares add up, roughly. Over one year, process error includes the "
+            "revision that next year’s payments cause, so it can exceed that to ultimate.",
             "L’erreur d’estimation tient aux facteurs, l’erreur de processus à l’aléa des "
-            "règlements futurs. Leurs carrés s’additionnent, à peu près.",
+            "règlements futurs. Leurs carrés s’additionnent, à peu près. À un an, l’erreur de "
+            "processus inclut la révision que causent les règlements de l’année\u00a0: elle peut "
+            "donc être plus grande qu’à l’ultime.",
         ),
     )
 

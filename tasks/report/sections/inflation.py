@@ -14,9 +14,10 @@ from schemas.tables.inflation import (
 )
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Axis, Bars, Block, Chart, DataTable, Field, Paragraph, Section
-from tasks.report.formats import AMOUNT, CHANGE, CODE, PLAIN, decimals, percent, written
+from tasks.report.formats import AMOUNT, CHANGE, CODE, TEXT, decimals, percent, written
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
+from tasks.report.overview.lines import selected_ladder
 from tasks.report.sections.inflation_prices import price_detail, rates_chart, separation_detail
 from tasks.report.sections.inflation_risk import (
     obligation_fields,
@@ -35,19 +36,20 @@ _MOVES = {
 
 
 @line_section(
-    Rank.INFLATION, phrase("Inflation and reserve risk", "Inflation et risque de réserve")
+    Rank.INFLATION, phrase("Inflation and reserve risk", "Inflation et risque de provisionnement")
 )
 def treatments(close: CloseContent, line: str) -> Iterator[Block]:
     risks = close.rows(RESERVE_RISK, line)
     if risks.is_empty():
         return
     headline = risks.filter("headline").row(0, named=True)
-    yield from _verdict(risks, headline)
+    yield from _verdict(risks, headline, selected_ladder(close, line))
     yield _side_by_side(close, line, risks, headline)
     yield rates_chart(close, line)
-    yield _cash_flow_chart(close, line, headline["treatment"])
-    yield _sensitivities(close, line, discounted=headline["discounted"])
     yield year_end_chart(close, line)
+    if headline["treatment"] != "implicit":  # Its payments would repeat the booked reserve's chart.
+        yield _cash_flow_chart(close, line, headline["treatment"])
+    yield _sensitivities(close, line, discounted=headline["discounted"])
     yield Section(
         phrase("Distributions of the obligations", "Distributions des engagements"),
         list(risk_detail(close, line)),
@@ -65,7 +67,7 @@ def treatments(close: CloseContent, line: str) -> Iterator[Block]:
     )
 
 
-def _verdict(risks: pl.DataFrame, headline: dict[str, Any]) -> Iterator[Block]:
+def _verdict(risks: pl.DataFrame, headline: dict[str, Any], ladder: str) -> Iterator[Block]:
     reserves = dict(risks.select("treatment", "reserve").iter_rows())
     implicit = reserves.pop("implicit")
     if reserves and implicit > 0:
@@ -75,10 +77,10 @@ def _verdict(risks: pl.DataFrame, headline: dict[str, Any]) -> Iterator[Block]:
         )
         yield Paragraph(
             phrase(
-                "Making inflation explicit moves the chain ladder’s reserve of {implicit} by "
+                "Making inflation explicit moves the reserve of {implicit} ({ladder}) by {moves}.",
+                "Avec une inflation explicite, la provision de {implicit} ({ladder}) varie de "
                 "{moves}.",
-                "Avec une inflation explicite, la provision du chain ladder ({implicit}) varie de "
-                "{moves}.",
+                ladder=ladder,
                 moves=low if low == high else phrase("{a} to {b}", "{a} à {b}", a=low, b=high),
                 implicit=written(implicit, AMOUNT),
             )
@@ -135,14 +137,14 @@ def _side_by_side(
 def _cash_flow_chart(close: CloseContent, line: str, headline: str) -> Chart:
     flows = close.rows(INFLATED_CASH_FLOWS, line).filter(treatment=headline)
     return Chart(
-        phrase("Expected payments", "Paiements attendus"),
+        phrase("Expected payments", "Règlements attendus"),
         phrase(
             "Payments of each future period under the headline treatment, undiscounted.",
-            "Paiements de chaque période future selon le traitement de référence, non actualisés.",
+            "Règlements de chaque période future selon le traitement de référence, non actualisés.",
         ),
-        Axis(label("period"), PLAIN),
+        Axis(label("period_end"), TEXT),
         Axis(label("amount")),
-        [Bars(flows["period"], flows["amount"], label(headline))],
+        [Bars(flows["period_end"], flows["amount"], label(headline))],
     )
 
 
@@ -173,7 +175,7 @@ def _breakdowns(close: CloseContent, line: str) -> Iterator[Block]:
     names = flows["treatment"].unique(maintain_order=True)
     amounts = [Field(name, AMOUNT, label(name), total=True) for name in names]
     yield DataTable(
-        phrase("Expected payments by period", "Paiements attendus par période"),
+        phrase("Expected payments by period", "Règlements attendus par période"),
         flows.pivot("treatment", index=["period_end", "discount_factor"], values="amount"),
         [Field("period_end"), Field("discount_factor", decimals(4)), *amounts],
     )

@@ -8,8 +8,9 @@ from runoff.phrases import phrase
 from schemas.tables.inflation import INFLATION_PARAMETERS, INFLATION_RATES, SEPARATION_EFFECTS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Layer, Marker, Points
-from tasks.report.formats import CODE, FACTOR, NUMBER, PERCENT, PLAIN, percent
+from tasks.report.formats import AMOUNT, CODE, FACTOR, PERCENT, PLAIN, percent
 from tasks.report.labels import label
+from tasks.report.overview.wording import listed
 
 _SERIES = {
     "specific": phrase("Specific index", "Indice spécifique"),
@@ -89,7 +90,9 @@ def price_detail(close: CloseContent, line: str) -> Iterator[Block]:
         note=phrase(
             "Set by hand: {names}.",
             "Fixés par l’utilisateur\u00a0: {names}.",
-            names=", ".join(chosen),
+            names=listed(
+                [_PARAMETERS[name][1] if name in _PARAMETERS else name for name in chosen]
+            ),
         )
         if len(chosen)
         else "",
@@ -102,7 +105,10 @@ def separation_detail(close: CloseContent, line: str) -> Iterator[Block]:
     yield DataTable(
         phrase("Separation: cost per claim", "Séparation\u00a0: coût par sinistre"),
         effects.filter(effect="cost_per_claim"),
-        [Field("label", heading=label("period_end")), Field("value", NUMBER, "λ")],
+        [
+            Field("label", heading=label("period_end")),
+            Field("value", AMOUNT, phrase("Cost per claim (λ)", "Coût par sinistre (λ)")),
+        ],
     )
     yield DataTable(
         phrase("Separation: payment pattern", "Séparation\u00a0: cadence de règlement"),

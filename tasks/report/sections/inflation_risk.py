@@ -33,7 +33,6 @@ SOURCE_TITLES = {
     "inflation": phrase("Inflation", "Inflation"),
     "interest": phrase("Interest", "Taux"),
 }
-QUANTILE = phrase("99.5% quantile", "Quantile à 99,5\u202f%")
 _ALL_SOURCES = phrase("All together", "Ensemble")
 
 
@@ -44,11 +43,17 @@ def with_obligations(close: CloseContent, line: str, risks: pl.DataFrame) -> pl.
             "treatment", pl.col("mean", "cv", "quantile").name.prefix(f"{name}_")
         )
         risks = risks.join(figures, on="treatment", how="left", maintain_order="left")
-    for source in RISK_SOURCE_NAMES:
-        alone = close.rows(RISK_SOURCES, line).filter(obligation="year_end", source=source)
-        figures = alone.select("treatment", **{source: "cv"})
-        risks = risks.join(figures, on="treatment", how="left", maintain_order="left")
-    return risks
+    sources = close.rows(RISK_SOURCES, line).filter(obligation="year_end")
+    return with_sources(risks, sources, ["treatment"])
+
+
+def with_sources(rows: pl.DataFrame, sources: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    """`rows` with a column for the CV of each source of risk alone."""
+    alone = sources.group_by(key).agg(
+        pl.col("cv").filter(pl.col("source") == name).first().alias(name)
+        for name in RISK_SOURCE_NAMES
+    )
+    return rows.join(alone, on=key, how="left", maintain_order="left")
 
 
 def obligation_fields() -> Iterator[Field]:
@@ -71,11 +76,7 @@ def _sources_table(close: CloseContent, line: str, obligation: str) -> DataTable
     totals = close.rows(OBLIGATIONS, line).filter(obligation=obligation)
     return DataTable(
         phrase("Risk by source: {x}", "Risque par source\u00a0: {x}", x=_SHOWN[obligation]),
-        [
-            {"treatment": treatment, "cv": cv}
-            | dict(sources.filter(treatment=treatment).select("source", "cv").iter_rows())
-            for treatment, cv in totals.select("treatment", "cv").iter_rows()
-        ],
+        with_sources(totals, sources, ["treatment"]),
         [
             Field("treatment", CODE),
             *(Field(source, percent(2), title) for source, title in SOURCE_TITLES.items()),
@@ -106,7 +107,7 @@ def year_end_chart(close: CloseContent, line: str) -> Chart:
         [
             Histogram(bins["lower"], bins["upper"], bins["share"]),
             *(Marker(label("mean"), x=mean) for mean in figures["mean"]),
-            *(Marker(QUANTILE, x=quantile) for quantile in figures["quantile"]),
+            *(Marker(label("quantile"), x=quantile) for quantile in figures["quantile"]),
         ],
     )
 
@@ -122,7 +123,7 @@ def risk_detail(close: CloseContent, line: str) -> Iterator[Block]:
                 Field("sd", AMOUNT),
                 Field("skewness", NUMBER),
                 Field("kurtosis", NUMBER),
-                Field("quantile", AMOUNT, QUANTILE),
+                Field("quantile", AMOUNT),
                 Field("quantile_error", AMOUNT),
                 Field("shortfall", AMOUNT),
             ],

@@ -34,6 +34,10 @@ _NAMES = coded(
         "large": phrase("Large", "Graves"),
         "catastrophe": phrase("Catastrophe", "Catastrophe"),
         "gpd": phrase("Generalised Pareto", "Pareto généralisée"),
+        "pareto": "Pareto",
+        "gamma": "Gamma",
+        "weibull": "Weibull",
+        "poisson": "Poisson",
         "lognormal": phrase("Lognormal", "Log-normale"),
         "negative_binomial": phrase("Negative binomial", "Binomiale négative"),
         "incurred": _BOOKED,
@@ -43,7 +47,7 @@ _NAMES = coded(
 )
 _SYMBOLS = {"gpd": "ξσ", "pareto": "αu", "lognormal": "μσ", "gamma": "kθ", "weibull": "kλ"}
 _LAW = [
-    Field("claims", _NAMES, phrase("Claims", "Sinistres")),
+    Field("claims", _NAMES),
     Field("family", _NAMES, phrase("Law", "Loi")),
 ]
 _CRITERIA = [
@@ -170,7 +174,9 @@ def _by_origin(origins: pl.DataFrame) -> DataTable:
             Field("ultimate", AMOUNT, _ULTIMATE, total=True),
             Field("as_if_premium", AMOUNT, phrase("As-if premium", "Prime as-if")),
             Field("large_claims", COUNT, phrase("Large claims", "Graves"), total=True),
-            Field("developed_large_claims", decimals(1), phrase("Developed", "Développés")),
+            Field(
+                "developed_large_claims", decimals(1), phrase("With late ones", "Avec les tardifs")
+            ),
         ],
     )
 

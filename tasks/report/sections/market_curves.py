@@ -30,7 +30,7 @@ _ROLES = {
     "real": phrase("Real", "Réelle"),
 }
 _MODELS = {"svensson": "Svensson", "nelson_siegel": "Nelson-Siegel"}
-CURVE_FIELD = Field("curve", coded(_ROLES), phrase("Curve", "Courbe"))
+CURVE_FIELD = Field("curve", coded(_ROLES))
 _MATURITY = Axis(phrase("Maturity", "Maturité"), decimals(0), phrase("years", "années"), zero=True)
 _BASIS_POINTS = phrase("basis points", "points de base")
 _OUTLIER = phrase("Outlier", "Aberrant")
@@ -82,7 +82,7 @@ def _spot_table(curves: pl.DataFrame) -> DataTable:
             CURVE_FIELD,
             *rates,
             Field("dated", heading=phrase("Date", "Date")),
-            Field("source", heading=phrase("Source", "Source")),
+            Field("source"),
         ],
     )
 

@@ -68,7 +68,7 @@ def _latest_table(rows: pl.DataFrame) -> DataTable:
         [
             Field("index_name", heading=phrase("Index", "Indice")),
             Field("yearly_rate", percent(2), _YEARLY_RATE),
-            Field("level", NUMBER, phrase("Level", "Niveau")),
+            Field("level", NUMBER),
             Field("first", heading=phrase("From", "Depuis")),
             Field("last", heading=phrase("Last published", "Dernière publication")),
             Field("extended", PLAIN, phrase("Periods extended", "Périodes prolongées")),

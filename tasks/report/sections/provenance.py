@@ -1,11 +1,11 @@
 """Where the figures come from: what an auditor needs to compute them again."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from runoff.phrases import phrase
-from schemas.manifest import Manifest
+from schemas.manifest import Load
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, DataTable, Field, Paragraph, Section
 from tasks.report.formats import CODE, COUNT, DIGEST, PLAIN
@@ -20,14 +20,13 @@ INPUT_FIELDS = (
     Field("loaded_at", heading=phrase("Loaded (UTC)", "Chargé le (UTC)")),
     Field("sha256", DIGEST),
 )
+INPUTS = phrase("Inputs", "Données d’entrée")
+COMPUTED = Field("created_at", heading=phrase("Computed (UTC)", "Calculé le (UTC)"))
 _PAIR = (Field("name"), Field("value"))
 
 
-def input_rows(manifest: Manifest) -> list[dict[str, Any]]:
-    return [
-        load.model_dump() | {"loaded_at": f"{load.loaded_at:%Y-%m-%d %H:%M}"}
-        for load in manifest.inputs
-    ]
+def input_rows(loads: Iterable[Load]) -> list[dict[str, Any]]:
+    return [load.model_dump() | {"loaded_at": f"{load.loaded_at:%Y-%m-%d %H:%M}"} for load in loads]
 
 
 @close_section(Rank.PROVENANCE, phrase("Provenance", "Traçabilité"))
@@ -52,16 +51,16 @@ def provenance(close: CloseContent) -> Iterator[Block]:
     }
     fields = [
         Field("name", heading=label("close")),
-        Field("created_at", heading=phrase("Computed (UTC)", "Calculé le (UTC)")),
+        COMPUTED,
         Field("previous", heading=phrase("Compared with", "Comparé à")),
         Field("seed", PLAIN),
         Field("draws", COUNT),
         Field("fingerprint", DIGEST),
     ]
     yield DataTable("", [identity], fields)
-    yield DataTable(phrase("Inputs", "Données d’entrée"), input_rows(manifest), INPUT_FIELDS)
+    yield DataTable(INPUTS, input_rows(manifest.inputs), INPUT_FIELDS)
     settings = [{"name": key, "value": value} for key, value in _flat("", manifest.settings)]
-    yield _folded(phrase("Settings", "Paramètres"), DataTable("", settings, _PAIR))
+    yield _folded(phrase("Settings", "Paramètres"), DataTable("", settings, _PAIR, whole=True))
     tables = [{"name": name} | table.model_dump() for name, table in manifest.tables.items()]
     fields = [Field("name"), Field("rows", COUNT), Field("sha256", DIGEST)]
     yield _folded(phrase("Tables", "Tables"), DataTable("", tables, fields, whole=True))

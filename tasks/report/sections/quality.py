@@ -1,6 +1,7 @@
 """The checks that the data passed, those that it failed, and the tie to the accounts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -9,21 +10,12 @@ from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from tasks.close_content import CloseContent
 from tasks.quality.catalogue import CATALOGUE, MEASURE_NAMES
 from tasks.report.blocks import Block, DataTable, Field, Paragraph, Section
-from tasks.report.formats import NUMBER, coded, decimals
+from tasks.report.formats import CENTS, CODE, NUMBER, coded
 from tasks.report.outline import Rank, close_section
+from tasks.report.overview.wording import listed
 
-_STATUSES = {
-    "passed": phrase("Passed", "Satisfait"),
-    "warning": phrase("Warning", "Avertissement"),
-    "block": phrase("Block", "Blocage"),
-    "waived": phrase("Waived", "Dérogation"),
-}
 _TONES = {"passed": "plain", "warning": "warning", "block": "bad", "waived": "muted"}
-_CHECK = Field(
-    "check",
-    coded({check: wording.title for check, wording in CATALOGUE.items()}),
-    phrase("Check", "Contrôle"),
-)
+CHECK = Field("check", coded({check: wording.title for check, wording in CATALOGUE.items()}))
 _FINDING = Field("message", heading=phrase("Finding", "Constat"))
 
 
@@ -38,34 +30,33 @@ def data_checks(close: CloseContent) -> Iterator[Block]:
         phrase("Checks that failed", "Contrôles en échec"),
         failed.with_columns(tone=pl.col("status").replace_strict(_TONES)),
         [
-            _CHECK,
+            CHECK,
             Field("line"),
-            Field("status", coded(_STATUSES), phrase("Outcome", "Résultat")),
+            Field("status", CODE, phrase("Outcome", "Résultat")),
             _FINDING,
             *(Field(name) for name in ("reason", "author") if failed[name].count()),
         ],
         tone="tone",
+        whole=True,
     )
     yield from _ties(close.rows(CONTROL_TOTALS))
     passed = DataTable(
         phrase("Highest value of each check", "Valeur la plus haute de chaque contrôle"),
         checks.filter(status="passed"),
         [
-            _CHECK,
+            CHECK,
             Field("line"),
-            Field("value", NUMBER, phrase("Value", "Valeur")),
+            Field("value", NUMBER),
             Field("limit", NUMBER, phrase("Limit", "Seuil")),
             _FINDING,
         ],
     )
     yield Section(phrase("Checks that passed", "Contrôles satisfaits"), [passed], folded=True)
     if skipped := checks.filter(status="skipped")["check"].to_list():
-        titles = [CATALOGUE[check].title for check in skipped]
-        slots = ", ".join(f"{{title{position}}}" for position in range(len(titles)))
         not_run = phrase(
-            f"Not run, for want of history or of an input: {slots}.",
-            f"Non exécutés, faute d’historique ou de données\u00a0: {slots}.",
-            **{f"title{position}": title for position, title in enumerate(titles)},
+            "Not run, for want of history or of an input: {titles}.",
+            "Non exécutés, faute d’historique ou de données\u00a0: {titles}.",
+            titles=listed([CATALOGUE[check].title for check in skipped]),
         )
         yield Paragraph(not_run, "muted")
 
@@ -83,7 +74,9 @@ def _summary(checks: pl.DataFrame) -> Paragraph:
         warnings=count("warning"),
         waived=count("waived"),
     )
-    return Paragraph(text, "warning" if count("warning") or count("waived") else "good")
+    if count("warning") or count("waived"):
+        return Paragraph(text, "warning")
+    return Paragraph(text, "good" if count("passed") else "plain")
 
 
 def _ties(ties: pl.DataFrame) -> Iterator[Block]:
@@ -94,11 +87,11 @@ def _ties(ties: pl.DataFrame) -> Iterator[Block]:
         ties.filter((pl.col("month") == pl.max("month")) | (pl.col("difference") != 0)),
         [
             Field("line"),
-            Field("month", heading=phrase("Month", "Mois")),
+            Field("month"),
             Field("measure", coded(MEASURE_NAMES)),
-            Field("ledger", NUMBER, phrase("Claims ledger", "Gestion des sinistres")),
-            Field("accounts", NUMBER, phrase("Accounts", "Comptabilité")),
-            Field("difference", decimals(2, signed=True), phrase("Difference", "Écart")),
+            Field("ledger", CENTS),
+            Field("accounts", CENTS),
+            Field("difference", replace(CENTS, signed=True), phrase("Difference", "Écart")),
         ],
         note=phrase(
             "The latest month, and any difference, among the {count} totals compared.",

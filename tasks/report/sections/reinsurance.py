@@ -9,45 +9,35 @@ from runoff.summary import SOLVENCY_LEVEL
 from schemas.tables import reinsurance as tables
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Axis, Block, Chart, Curve, DataTable, Field, Section
-from tasks.report.formats import AMOUNT, COUNT, FACTOR, PERCENT, coded, percent
+from tasks.report.formats import AMOUNT, CODE, COUNT, FACTOR, PERCENT, coded, percent
+from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 
-PRIORITY = phrase("Priority", "Priorité")
-LIMIT = phrase("Limit", "Portée")
-UPFRONT = phrase("Upfront premium", "Prime initiale")
-RUIN = Field("ruin", percent(2), phrase("Chance of ruin", "Probabilité de ruine"))
+RUIN = Field("ruin", percent(2))
+PRICE_FIELDS = (
+    Field("treaty"),
+    *(Field(name, AMOUNT) for name in ("priority", "limit")),
+    Field("index_factor", FACTOR),
+    *(Field(name, AMOUNT) for name in ("burning_cost", "formula", "before_annual_terms")),
+    Field("mean", AMOUNT, phrase("Simulation, with all terms", "Simulation, toutes clauses")),
+    Field("std_error", AMOUNT, phrase("Simulation error", "Erreur de simulation")),
+    *(
+        Field(f"{kind}_premium", AMOUNT)
+        for kind in ("technical", "commercial", "upfront", "quoted")
+    ),
+    *(
+        Field(name, percent(2))
+        for name in ("rate_on_line", "burning_rate", "rate_on_premium", "attachment", "exhaustion")
+    ),
+)
+TREATY_AMOUNTS = ("premium", "reinstatement_premium", "recoveries", "commissions", "net_cost")
 
-_TREATY = Field("treaty", heading=phrase("Treaty", "Traité"))
-_SIDES = {"gross": phrase("Gross", "Brut"), "net": phrase("Net", "Net")}
-_QUANTITIES = {"claims": phrase("Claims", "Sinistres"), "result": phrase("Result", "Résultat")}
+_QUANTITIES = {"result": phrase("Result", "Résultat")}
 _MEASURED = [
     Field("quantity", coded(_QUANTITIES), phrase("Quantity", "Grandeur")),
-    Field("basis", coded(_SIDES), phrase("Basis", "Base")),
+    Field("basis", CODE, phrase("Basis", "Base")),
 ]
-_TAIL = [Field("var", AMOUNT, "VaR"), Field("tvar", AMOUNT, "TVaR")]
-_CEDED = phrase("Ceded reserve", "Provision cédée")
-_PRICES = [
-    _TREATY,
-    Field("priority", AMOUNT, PRIORITY),
-    Field("limit", AMOUNT, LIMIT),
-    Field("index_factor", FACTOR, phrase("Index clause", "Clause de stabilité")),
-    Field("burning_cost", AMOUNT, phrase("Burning cost", "Burning cost")),
-    Field(
-        "formula", AMOUNT, phrase("Formula, before annual terms", "Formule, hors clauses annuelles")
-    ),
-    Field("before_annual_terms", AMOUNT, phrase("Simulation, likewise", "Simulation, de même")),
-    Field("mean", AMOUNT, phrase("Simulation, with all terms", "Simulation, toutes clauses")),
-    Field("std_error", AMOUNT),
-    Field("technical_premium", AMOUNT, phrase("Technical premium", "Prime technique")),
-    Field("commercial_premium", AMOUNT, phrase("Commercial premium", "Prime commerciale")),
-    Field("upfront_premium", AMOUNT, UPFRONT),
-    Field("quoted_premium", AMOUNT, phrase("Quote", "Cotation")),
-    Field("rate_on_line", percent(2), phrase("Rate on line", "Rate on line")),
-    Field("burning_rate", percent(2), phrase("Burning cost rate", "Taux de burning cost")),
-    Field("rate_on_premium", percent(2), phrase("Rate on premium", "Taux de prime")),
-    Field("attachment", percent(2), phrase("Chance of attachment", "Probabilité d’atteinte")),
-    Field("exhaustion", percent(2), phrase("Chance of exhaustion", "Probabilité d’épuisement")),
-]
+_TAIL = [Field("var", AMOUNT), Field("tvar", AMOUNT)]
 
 
 @line_section(Rank.LAYERS, phrase("Reinsurance in force", "Réassurance en vigueur"))
@@ -56,13 +46,15 @@ def treaties(close: CloseContent, line: str) -> Iterator[Block]:
     yield DataTable(
         phrase("Price of each layer, for 100%", "Prix de chaque tranche, à 100\u00a0%"),
         close.rows(tables.LAYER_PRICES, line),
-        _PRICES,
+        PRICE_FIELDS,
         transposed=True,
         note=phrase(
             "The burning cost sees only the claims that happened; the model also prices larger "
-            "ones. The upfront premium leaves out the expected reinstatements.",
+            "ones. The upfront premium leaves out the expected reinstatements. With unlimited "
+            "reinstatements, exhaustion means a loss through the top of the layer.",
             "Le burning cost ne voit que les sinistres survenus\u00a0; le modèle en tarife aussi "
-            "de plus grands. La prime initiale exclut les reconstitutions attendues.",
+            "de plus grands. La prime initiale exclut les reconstitutions attendues. Si elles "
+            "sont illimitées, l’épuisement désigne un sinistre qui traverse toute la tranche.",
         ),
     )
     yield _treaty_results(results)
@@ -73,18 +65,13 @@ def treaties(close: CloseContent, line: str) -> Iterator[Block]:
 
 
 def _treaty_results(results: pl.DataFrame) -> DataTable:
-    headings = {
-        "premium": phrase("Premium", "Prime"),
-        "reinstatement_premium": phrase("Reinstatements", "Reconstitutions"),
-        "recoveries": phrase("Recoveries", "Récupérations"),
-        "commissions": phrase("Commissions", "Commissions"),
-        "net_cost": phrase("Net cost", "Coût net"),
-        "past_recoveries": phrase("Past recoveries, as-if", "Récupérations passées, as-if"),
-    }
     return DataTable(
         phrase("Expected next year, for the share placed", "Attendu l’an prochain, part placée"),
         results,
-        [_TREATY, *(Field(name, AMOUNT, text, total=True) for name, text in headings.items())],
+        [
+            Field("treaty"),
+            *(Field(name, AMOUNT, total=True) for name in (*TREATY_AMOUNTS, "past_recoveries")),
+        ],
     )
 
 
@@ -97,10 +84,10 @@ def _gross_and_net(rows: pl.DataFrame) -> Iterator[Block]:
             "L’écart entre les courbes est ce que le programme retire d’une année de cette rareté.",
         ),
         Axis(phrase("Return period", "Période de retour"), COUNT, phrase("years", "ans"), log=True),
-        Axis(_QUANTITIES["claims"]),
+        Axis(label("claims")),
         [
-            Curve(claims.filter(basis=side)["years"], claims.filter(basis=side)["var"], name)
-            for side, name in _SIDES.items()
+            Curve(claims.filter(basis=side)["years"], claims.filter(basis=side)["var"], label(side))
+            for side in ("gross", "net")
         ],
     )
     yield DataTable(
@@ -115,13 +102,14 @@ def _gross_and_net(rows: pl.DataFrame) -> Iterator[Block]:
             RUIN,
         ],
         note=phrase(
-            "VaR and TVaR at 99.5%. Those of the result are losses: a negative one is a profit.",
-            "VaR et TVaR à 99,5\u00a0%. Celles du résultat sont des pertes\u00a0: négatives, ce "
-            "sont des gains.",
+            "Undiscounted. VaR and TVaR at 99.5%. Those of the result are losses: a negative one "
+            "is a profit.",
+            "Sans actualisation. VaR et TVaR à 99,5\u00a0%. Celles du résultat sont des "
+            "pertes\u00a0: négatives, ce sont des gains.",
         ),
     )
     title = phrase("VaR and TVaR by level", "VaR et TVaR par niveau")
-    fields = [*_MEASURED, Field("level", PERCENT, phrase("Level", "Niveau")), *_TAIL]
+    fields = [*_MEASURED, Field("level", PERCENT), *_TAIL]
     yield Section(title, [DataTable("", rows.filter(pl.col("level") >= 0.95), fields)], folded=True)
 
 
@@ -131,9 +119,9 @@ def _reserves(close: CloseContent, line: str) -> Iterator[Block]:
         close.rows(tables.NET_RESERVES, line),
         [
             Field("origin"),
-            Field("case_reserve", AMOUNT, _SIDES["gross"], total=True),
-            Field("ceded_reserve", AMOUNT, _CEDED, total=True),
-            Field("net_reserve", AMOUNT, _SIDES["net"], total=True),
+            Field("case_reserve", AMOUNT, label("gross"), total=True),
+            Field("ceded_reserve", AMOUNT, total=True),
+            Field("net_reserve", AMOUNT, label("net"), total=True),
         ],
     )
     yield DataTable(
@@ -141,9 +129,9 @@ def _reserves(close: CloseContent, line: str) -> Iterator[Block]:
         close.rows(tables.CEDED_RESERVES, line).filter(pl.col("ceded_incurred") != 0),
         [
             Field("origin"),
-            _TREATY,
+            Field("treaty"),
             Field("ceded_paid", AMOUNT, phrase("Ceded paid", "Règlements cédés"), total=True),
             Field("ceded_incurred", AMOUNT, phrase("Ceded incurred", "Charge cédée"), total=True),
-            Field("ceded_reserve", AMOUNT, _CEDED, total=True),
+            Field("ceded_reserve", AMOUNT, total=True),
         ],
     )

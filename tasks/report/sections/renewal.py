@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from runoff.phrases import phrase
+from runoff.phrases import phrase, stored
 from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, RENEWAL
 from tasks.close_content import CloseContent
 from tasks.reinsurance.wording import risk_name
@@ -21,9 +21,10 @@ from tasks.report.blocks import (
     Points,
     Section,
 )
-from tasks.report.formats import AMOUNT, CHANGE, COUNT, PERCENT, coded
+from tasks.report.formats import AMOUNT, CHANGE, CODE, COUNT, PERCENT, coded
+from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
-from tasks.report.sections.reinsurance import LIMIT, PRIORITY, RUIN, UPFRONT
+from tasks.report.sections.reinsurance import RUIN
 
 _MEAN = phrase("Mean net result", "Résultat net moyen")
 _PRESENT = phrase("Present", "Actuel")
@@ -42,7 +43,7 @@ def renewal(close: CloseContent, line: str) -> Iterator[Block]:
         programmes = programmes.with_columns(best=False)
     risk, name = advice["risk"], risk_name(advice["risk"], advice["level"])
     heading = phrase("Risk: {name}", "Risque\u00a0: {name}", name=name)
-    verdict = phrase("{en}", "{fr}", en=advice["verdict"], fr=advice["verdict_fr"])
+    verdict = stored(advice["verdict"], advice["verdict_fr"])
     yield Paragraph(verdict, "good" if advice["advice"] == "keep" else "warning")
     yield _frontier(programmes, risk, heading)
     marked = programmes.filter(pl.col("present") | pl.col("best"))
@@ -52,10 +53,10 @@ def renewal(close: CloseContent, line: str) -> Iterator[Block]:
         phrase("What 10% more would change", "Ce que changeraient 10\u00a0% de plus"),
         close.rows(FRONTIER_SENSITIVITIES, line),
         [
-            Field("term", coded({"priority": PRIORITY, "limit": LIMIT}), phrase("Term", "Terme")),
+            Field("term", CODE, phrase("Term", "Terme")),
             Field("before", AMOUNT, phrase("From", "De")),
             Field("after", AMOUNT, phrase("To", "À")),
-            Field("premium_change", CHANGE, UPFRONT),
+            Field("premium_change", CHANGE, label("upfront_premium")),
             Field("mean_change", CHANGE, _MEAN),
             Field("risk_change", CHANGE, heading),
         ],
@@ -94,25 +95,25 @@ def _frontier(programmes: pl.DataFrame, risk: str, heading: str) -> Chart:
 
 def _programmes(title: str, rows: pl.DataFrame, note: str = "") -> DataTable:
     role = pl.when("present").then(pl.lit("present")).when("best").then(pl.lit("best"))
+    role = role.when(pl.col("limit") == 0).then(pl.lit("none")).alias("role")
+    roles = {"present": _PRESENT, "best": _BEST, "none": phrase("No layer", "Sans tranche")}
     unused = [name for name in ("annual_deductible", "quota_share") if not rows[name].sum()]
     fields = [
-        Field(
-            "role", coded({"present": _PRESENT, "best": _BEST}), phrase("Programme", "Programme")
-        ),
-        Field("priority", AMOUNT, PRIORITY),
-        Field("limit", AMOUNT, LIMIT),
-        Field("annual_deductible", AMOUNT, phrase("Annual deductible", "Franchise annuelle")),
-        Field("reinstatements", COUNT, phrase("Reinstatements", "Reconstitutions")),
-        Field("quota_share", PERCENT, phrase("Quota share", "Quote-part")),
-        Field("premium", AMOUNT, UPFRONT),
+        Field("role", coded(roles), label("programme")),
+        Field("priority", AMOUNT),
+        Field("limit", AMOUNT),
+        Field("annual_deductible", AMOUNT),
+        Field("reinstatements", COUNT),
+        Field("quota_share", PERCENT),
+        Field("premium", AMOUNT, label("upfront_premium")),
         Field("mean", AMOUNT, _MEAN),
         Field("sd", AMOUNT),
-        Field("var", AMOUNT, "VaR"),
-        Field("tvar", AMOUNT, "TVaR"),
+        Field("var", AMOUNT),
+        Field("tvar", AMOUNT),
         RUIN,
     ]
     shown = [field for field in fields if field.name not in unused]
-    return DataTable(title, rows.with_columns(role=role), shown, highlight="best", note=note)
+    return DataTable(title, rows.with_columns(role), shown, highlight="best", note=note)
 
 
 def _grids(programmes: pl.DataFrame, values: dict[str, str]) -> Iterator[HeatMap]:
@@ -128,8 +129,8 @@ def _grids(programmes: pl.DataFrame, values: dict[str, str]) -> Iterator[HeatMap
                 "En colonne, l’effet de la priorité\u00a0; en ligne, celui de la portée.",
             ),
             cells,
-            Field("priority", AMOUNT, PRIORITY),
-            Field("limit", AMOUNT, LIMIT),
+            Field("priority", AMOUNT),
+            Field("limit", AMOUNT),
             Field(value, AMOUNT, heading),
             marked="present",
             marked_as=_PRESENT,

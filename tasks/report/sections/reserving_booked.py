@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from runoff.phrases import phrase
-from schemas.tables.close import POSITIONS
+from runoff.phrases import phrase, stored
+from schemas.tables.close import POSITIONS, TRIANGLES
 from schemas.tables.reserving import BOOKED, CASH_FLOWS, MACK_INTERVALS, STD_ERRORS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import (
@@ -24,9 +24,20 @@ from tasks.report.formats import AMOUNT, CHANGE, PERCENT, TEXT, coded, percent
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 from tasks.report.overview.lines import BOOKED_RESERVE, total
-from tasks.report.overview.wording import money
+from tasks.report.overview.wording import listed, money
 
 _LOSS_RATIO = phrase("Loss ratio", "Ratio S/P")
+_PARTIAL_HISTORY = phrase(
+    "The history starts late: the paid and ultimate amounts of the old origins leave out what was "
+    "paid before it.",
+    "L’historique commence tard\u00a0: les règlements et la charge ultime des anciens exercices "
+    "omettent ce qui a été réglé auparavant.",
+)
+_IBNR_NOTE = phrase(
+    "IBNR is the booked reserve less case reserves.",
+    "Les IBNR sont la provision comptabilisée moins les provisions dossier.",
+)
+_PREMIUM_NOTE = phrase("Premium is earned to date.", "Les primes sont acquises à la date d’arrêté.")
 _DISTRIBUTIONS = {
     "lognormal": phrase("Lognormal", "Log-normale"),
     "normal": phrase("Normal", "Normale"),
@@ -41,6 +52,8 @@ def booked(close: CloseContent, line: str) -> Iterator[Block]:
     if rows.is_empty():
         return
     yield Paragraph(_verdict(close, rows))
+    if close.rows(TRIANGLES, line).filter(measure="paid")["cumulative"].has_nulls():
+        yield Paragraph(_PARTIAL_HISTORY, "muted")
     yield _by_origin(rows)
     yield _payments(close.rows(CASH_FLOWS, line).filter(method="booked"))
     amounts = (Field(name, AMOUNT, total=True) for name in ("ultimate", "best_estimate"))
@@ -72,8 +85,7 @@ def booked(close: CloseContent, line: str) -> Iterator[Block]:
     )
     positions = close.rows(POSITIONS, line).select("origin", "case_reserve", "premium")
     placed = rows.join(positions, on="origin", how="left", maintain_order="left")
-    title = phrase("IBNR and loss ratios", "IBNR et ratios S/P")
-    yield Section(title, list(_against_case_reserves_and_premium(close, placed)))
+    yield from _against_case_reserves_and_premium(close, placed)
     title = phrase("Mack and Merz-Wüthrich errors", "Erreurs de Mack et de Merz-Wüthrich")
     yield Section(title, list(_mack(close, line)), folded=True)
 
@@ -97,7 +109,7 @@ def _verdict(close: CloseContent, rows: pl.DataFrame) -> str:
 def _method(row: dict[str, Any]) -> str:
     method = label(row["method"])
     if row["blend"] is not None:
-        method = phrase("{english}", "{french}", english=row["blend"], french=row["blend_fr"])
+        method = stored(row["blend"], row["blend_fr"])
     if not row["overridden"]:
         return method
     return phrase("{method}, overridden", "{method}, puis ajustement", method=method)
@@ -110,9 +122,11 @@ def _against_case_reserves_and_premium(close: CloseContent, rows: pl.DataFrame) 
         paid_ratio=pl.when(earning).then(pl.col("paid") / pl.col("premium")),
         loss_ratio=pl.when(earning).then(pl.col("ultimate") / pl.col("premium")),
     )
-    if rows["ibnr"].count() + rows["loss_ratio"].count() == 0:
+    subjects = {"ibnr": ("IBNR", _IBNR_NOTE), "loss_ratio": (_LOSS_RATIO, _PREMIUM_NOTE)}
+    known = [words for column, words in subjects.items() if rows[column].count()]
+    if not known:
         return
-    if round(ibnr := total(rows["ibnr"].drop_nulls()) or 0.0, 2) < 0:
+    if round(ibnr := total(rows["ibnr"]) or 0.0, 2) < 0:
         shortfall = phrase(
             "The booked reserve is {gap} below the case reserves.",
             "La provision comptabilisée est inférieure de {gap} aux provisions dossier.",
@@ -121,7 +135,7 @@ def _against_case_reserves_and_premium(close: CloseContent, rows: pl.DataFrame) 
         yield Paragraph(shortfall, "warning")
     ultimate, premium = rows.filter(earning).select("ultimate", "premium").sum().row(0)
     yield DataTable(
-        phrase("By origin", "Par exercice"),
+        listed([title for title, _ in known], " · "),
         rows,
         [
             Field("origin"),
@@ -132,11 +146,7 @@ def _against_case_reserves_and_premium(close: CloseContent, rows: pl.DataFrame) 
                 "loss_ratio", PERCENT, _LOSS_RATIO, total=ultimate / premium if premium else None
             ),
         ],
-        note=phrase(
-            "IBNR is the booked reserve less case reserves. Premium is earned to date.",
-            "Les IBNR sont la provision comptabilisée moins les provisions dossier. Les primes "
-            "sont acquises à la date d’arrêté.",
-        ),
+        note=listed([note for _, note in known], " "),
     )
     yield Chart(
         phrase("Loss ratio by origin", "Ratio S/P par exercice"),

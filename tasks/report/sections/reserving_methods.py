@@ -65,7 +65,7 @@ def methods(close: CloseContent, line: str) -> Iterator[Block]:
     if len(distinct) > 1:
         yield Paragraph(_spread(close, distinct, booked))
         yield _chart(distinct, booked)
-        yield _ultimates(reserves)
+        yield from _ultimates(reserves)
     yield DataTable(
         phrase("Total by method", "Total par méthode"),
         rows,
@@ -100,6 +100,7 @@ def _totals(close: CloseContent, line: str) -> list[dict[str, Any]]:
     errors = close.rows(STD_ERRORS, line).filter(origin="total")
     error_of = dict(errors.select("method", "std_error").rows())
     booked = total(close.rows(BOOKED, line)["reserve"])
+    parameters = close.rows(METHOD_PARAMETERS, line).select("method", "parameter", "value").rows()
     rows = []
     for (method,), own in close.rows(RESERVES, line).group_by("method", maintain_order=True):
         reserve = total(own["reserve"]) or 0.0
@@ -110,20 +111,18 @@ def _totals(close: CloseContent, line: str) -> list[dict[str, Any]]:
                 "gap": (reserve - booked) / abs(booked) if booked and method != "booked" else None,
                 "best_estimate": total(own["best_estimate"]),
                 "std_error": error_of.get(method),
-                "parameters": _parameters(
-                    close.rows(METHOD_PARAMETERS, line).filter(method=method)
-                ),
+                "parameters": _parameters(method, parameters),
                 "is_booked": method == "booked",
             }
         )
     return rows
 
 
-def _parameters(rows: pl.DataFrame) -> str | None:
+def _parameters(method: str, rows: list[tuple[Any, ...]]) -> str | None:
     texts = [
         listed([_PARAMETERS[name][0], written(value, _PARAMETERS[name][1])], " ")
-        for method, name, value in rows.select("method", "parameter", "value").rows()
-        if name in _PARAMETERS and (name != "power" or method == "tweedie_glm")
+        for owner, name, value in rows
+        if owner == method and name in _PARAMETERS and (name != "power" or method == "tweedie_glm")
     ]
     return listed(texts, "; ") if texts else None
 
@@ -132,11 +131,11 @@ def _spread(close: CloseContent, ranked: list[dict[str, Any]], booked: float) ->
     reserves = pl.Series([row["reserve"] for row in ranked])
     return phrase(
         "The {count} distinct estimates run from {low} ({lowest}) to {high} ({highest}), and half "
-        "lie between {first} and {third}. Their median is {median}, and the booked {booked} is "
-        "exceeded by {above} of them.",
+        "lie between {first} and {third}. Their median is {median}. Above the booked {booked}: "
+        "{above} of {count}.",
         "Les {count} estimations distinctes vont de {low} ({lowest}) à {high} ({highest})\u00a0; "
-        "la moitié se situe entre {first} et {third}. Leur médiane est de {median}, et les "
-        "{booked} comptabilisés sont dépassés par {above} d’entre elles.",
+        "la moitié se situe entre {first} et {third}. Leur médiane est de {median}. "
+        "Au-dessus des {booked} comptabilisés\u00a0: {above} sur {count}.",
         first=money(close, reserves.quantile(0.25, "linear")),
         third=money(close, reserves.quantile(0.75, "linear")),
         count=len(ranked),
@@ -168,9 +167,11 @@ def _chart(ranked: list[dict[str, Any]], booked: float) -> Chart:
     )
 
 
-def _ultimates(reserves: pl.DataFrame) -> Chart:
+def _ultimates(reserves: pl.DataFrame) -> Iterator[Chart]:
     shown = [(method, reserves.filter(method=method)) for method in _LANDMARKS]
-    return Chart(
+    if len({tuple(rows["ultimate"].round(2)) for _, rows in shown if rows.height}) < 2:
+        return
+    yield Chart(
         phrase("Ultimate by method", "Charge ultime par méthode"),
         phrase(
             "Where the curves part, payments, case reserves and premium tell different stories.",

@@ -9,25 +9,12 @@ from schemas.tables.close import TRIANGLES
 from schemas.tables.reserving import FACTORS, LINK_RATIOS, SELECTIONS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Block, DataTable, Field, HeatMap, Paragraph, Section
-from tasks.report.formats import AMOUNT, FACTOR, NUMBER, PERCENT, PLAIN, coded, decimals
+from tasks.report.formats import AMOUNT, CODE, FACTOR, NUMBER, PERCENT, PLAIN, decimals
 from tasks.report.labels import label
 from tasks.report.outline import Rank, line_section
 
 _ORIGIN, _AGE = Field("origin"), Field("age_months", PLAIN)
 _FINE_FACTOR = decimals(4)
-_SOURCES = {
-    "estimated": phrase("Estimated", "Estimé"),
-    "chosen": phrase("Chosen", "Choisi"),
-    "tail": phrase("Tail", "Queue"),
-    "undefined": phrase("Undefined", "Non défini"),
-}
-_STATUSES = {
-    "applied": phrase("Applied", "Appliquée"),
-    "later": phrase("Not yet", "Pas encore"),
-    "ended": phrase("Ended", "Terminée"),
-    "replaced": phrase("Replaced", "Remplacée"),
-    "lapsed": phrase("Lapsed", "Caduque"),
-}
 
 
 @line_section(Rank.TRIANGLES, phrase("Triangles", "Triangles"))
@@ -49,10 +36,10 @@ def factors(close: CloseContent, line: str) -> Iterator[Block]:
         phrase("Selections", "Sélections"),
         selections.with_columns(tone=tone),
         [
-            Field("position", PLAIN, phrase("No.", "N°")),
-            Field("since", heading=phrase("Since", "Depuis")),
-            Field("status", coded(_STATUSES), phrase("Status", "État")),
-            Field("effect", heading=phrase("Effect", "Effet")),
+            Field("position", PLAIN),
+            Field("since"),
+            Field("status", CODE),
+            Field("effect"),
             Field("author"),
             Field("reason"),
         ],
@@ -74,9 +61,11 @@ def _maps(close: CloseContent, line: str, measure: str) -> Iterator[Block]:
             phrase("{what}, by period", "{what}, par période", what=label(measure)),
         )
         reading = phrase(
-            "The history starts late, so old origins have no total to date. Darker is larger.",
-            "L’historique commence tard\u00a0: les anciens exercices n’ont pas de cumul. Plus la "
-            "case est foncée, plus le montant est élevé.",
+            "Darker is larger. The history starts late, so old origins have no total to date: "
+            "their link ratios rest on estimated early amounts.",
+            "Plus la case est foncée, plus le montant est élevé. L’historique commence "
+            "tard\u00a0: les anciens exercices n’ont pas de cumul, et leurs facteurs reposent sur "
+            "des premiers montants estimés.",
         )
     else:
         value, title = (
@@ -90,7 +79,7 @@ def _maps(close: CloseContent, line: str, measure: str) -> Iterator[Block]:
         )
     yield HeatMap(title, reading, cells.drop_nulls(value), _ORIGIN, _AGE, Field(value, AMOUNT))
     yield HeatMap(
-        phrase("Link ratios", "Facteurs individuels"),
+        phrase("{what}, link ratios", "{what}, facteurs individuels", what=label(measure)),
         phrase(
             "From each age to the next: orange above the median of the age, blue below. A "
             "diagonal of one colour points to a calendar effect.",
@@ -150,7 +139,7 @@ def _factor_table(title: str, rows: pl.DataFrame, measure: str) -> DataTable:
             Field("factor", _FINE_FACTOR, phrase("Used", "Retenu")),
             Field("to_ultimate", _FINE_FACTOR),
             Field("developed", PERCENT, phrase("Developed", "Cadence")),
-            Field("source", coded(_SOURCES), phrase("Source", "Provenance")),
+            Field("source", CODE, phrase("Source", "Provenance")),
             Field("sigma", NUMBER, phrase("Mack’s sigma", "Sigma de Mack")),
         ],
         highlight="is_selected",

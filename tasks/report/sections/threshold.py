@@ -14,8 +14,8 @@ from tasks.report.outline import Rank, line_section
 from tasks.report.sections.threshold_charts import THRESHOLD, Rows, tail_charts
 
 _SOURCES = {
-    "fixed": phrase("set by you", "fixé par vous"),
-    "kept": phrase("kept from the previous close", "repris de la clôture précédente"),
+    "fixed": phrase("set in the settings", "fixé dans les paramètres"),
+    "kept": phrase("kept from the previous close", "repris de l’arrêté précédent"),
     "proposed": phrase("proposed", "proposé"),
 }
 _DOMAINS = {
@@ -60,7 +60,7 @@ def tail_blocks(rows: Rows) -> Iterator[Block]:
     )
     yield Paragraph(
         phrase(
-            "Today's claims suggest {amount}. {reason}",
+            "Today’s claims suggest {amount}. {reason}",
             "Les sinistres actuels suggèrent {amount}. {french}",
             amount=written(chosen["proposal"], AMOUNT),
             reason=chosen["reason"],

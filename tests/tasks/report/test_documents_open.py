@@ -22,9 +22,9 @@ def browser():
         yield started
 
 
-@pytest.fixture(params=["awkward"])
-def report(request):
-    return request.getfixturevalue(f"{request.param}_folder") / "report.html"
+@pytest.fixture
+def report(awkward_folder):
+    return awkward_folder / "report.html"
 
 
 def test_the_report_makes_no_request_or_error_and_fits_laptop_phone_and_paper(browser, report):

@@ -4,14 +4,17 @@ import polars as pl
 import pytest
 
 from runoff.phrases import phrase
+from schemas.settings.root import Settings
 from schemas.tables.change import BRIDGE
 from schemas.tables.close import NOTES
 from schemas.tables.quality import CHECKS, CONTROL_TOTALS
 from schemas.tables.reinsurance import RENEWAL
+from tasks.report.formats import written
+from tasks.report.overview.attention import what_needs_attention
 from tasks.report.overview.change import what_changed
 from tasks.report.overview.reinsurance import is_the_reinsurance_right
 from tasks.report.overview.reserves import how_uncertain, what_is_booked
-from tasks.report.overview.trust import can_the_data_be_trusted, what_needs_attention
+from tasks.report.overview.trust import can_the_data_be_trusted
 from tests.support.documents import with_close_settings, with_tables
 
 
@@ -21,7 +24,12 @@ def close(awkward_close):
 
 
 def said(answer):
-    return " ".join([answer.headline, *answer.details]).replace("\u00a0", " ")
+    parts = [f"{part.label} {written(part.value, part.format)}" for part in answer.parts]
+    return " ".join([answer.headline, *answer.details, *parts]).replace("\u00a0", " ")
+
+
+def with_only(close, **tables):
+    return replace(close, tables={"positions": close.tables["positions"], **tables})
 
 
 def test_a_total_that_lacks_a_line_says_which(close):
@@ -44,8 +52,8 @@ def test_the_change_is_given_by_cause(close):
     causes = ["opening", "payments", "experience", "selections", "closing"]
     bridge = BRIDGE.frame({"cause": causes, "reserve": [8000, -500, 2500, 0, 10000]}, line="a/b")
     answer = said(what_changed(with_tables(close, bridge=bridge)))
-    assert answer.startswith("+2,000 EUR +25.0% on the booked reserve of 2022-12/v1.")
-    assert "Payments −500 · Experience +2,500 Not counted: <b>x</b>" in answer
+    assert answer.startswith("+2,000 EUR Not counted: <b>x</b>")
+    assert answer.endswith("+25.0% since 2022-12/v1: Payments −500 Experience +2,500")
     first = replace(close, manifest=close.manifest.model_copy(update={"previous": None}))
     assert what_changed(first).headline == "First close"
 
@@ -76,6 +84,7 @@ def test_the_reinsurance_is_only_approved_where_it_was_judged(close):
 
     assert answer(first="none").headline == "Not assessed"
     assert "Not assessed: <b>x</b>, =1+1" in said(answer(first="keep", second="none"))
+    assert "On 2 lines, no programme tried" in said(answer(first="keep", second="keep"))
     mixed = answer(first="keep", second="change")
     assert said(mixed).startswith("1 programme to review =1+1: Advice: change.")
 
@@ -85,9 +94,37 @@ def test_a_warning_shared_by_every_line_counts_once(close):
     notes = NOTES.frame(
         {"line": lines, "step": "reserving", "level": "warning", "message": "Thin."}
     )
-    doubts = close.tables["diagnostics"].head(2).with_columns(status=pl.lit("doubtful"))
-    answer = what_needs_attention(with_tables(close, notes=notes, diagnostics=doubts))
-    assert said(answer) == "1 warning All lines: Thin. 2 diagnostics raise a doubt."
+    answer = what_needs_attention(with_only(close, notes=notes))
+    assert said(answer) == "1 warning All lines: Thin."
+
+
+def test_attention_goes_to_the_booked_reserve_first(close):
+    steps = ["loading", "capital", "reserving"]
+    notes = NOTES.frame({"step": steps, "level": "warning", "message": steps})
+    assert what_needs_attention(with_only(close, notes=notes)).details == ["reserving", "loading"]
+
+
+def test_a_reserve_that_seldom_suffices_and_a_doubtful_diagnostic_are_named(close):
+    fits = close.tables["calibrated_fits"].filter(pl.col("line").is_in(["=1+1", "a/b"]))
+    fits = fits.sort("line").with_columns(sufficiency=pl.Series([0.3, 0.2]))
+    findings = close.tables["diagnostics"].filter(line="=1+1").head(1)
+    findings = findings.with_columns(status=pl.lit("doubtful"), verdict=pl.lit("Odd."))
+    assert said(
+        what_needs_attention(with_only(close, calibrated_fits=fits, diagnostics=findings))
+    ) == (
+        "2 doubts a/b: The booked reserve suffices in only 20% of the calibrated draws. =1+1: Odd."
+    )
+    assert what_needs_attention(with_only(close)).tone == "good"
+
+
+def test_a_reserve_on_part_of_the_claims_says_so(close):
+    keys = close.manifest.settings | {
+        "basis": {"recoveries": "net"},
+        "lines": {"a/b": {"basis": {"claims": "attritional", "large_above": 1e6}}},
+    }
+    answer = said(what_is_booked(replace(close, settings=Settings.model_validate(keys))))
+    assert "Net of recoveries. Without the large claims: a/b." in answer
+    assert "recoveries" not in said(what_is_booked(close))
 
 
 def test_the_scr_is_diversified_only_when_every_line_is_in_it(close):

@@ -5,6 +5,7 @@ import pytest
 
 from tasks.report import html, outline
 from tasks.report.html import SectionWarning, write_report
+from tasks.report.page import write_page
 from tests.support.documents import AWKWARD_NAMES, as_number, table_rows, texts, with_tables
 
 
@@ -43,6 +44,12 @@ def test_the_summary_equals_the_parquet_tables(report, awkward_folder):
 def test_users_text_stays_text(report):
     assert set(AWKWARD_NAMES) <= set(texts(report))
     assert not re.search("<[biu]>|<script", report)
+
+
+def test_a_name_in_the_printed_header_cannot_end_its_style(tmp_path):
+    write_page(tmp_path / "page.html", "Title", [], subtitle='A"} </style>\\')
+    header = re.search('@top-left { content: "(.*?)";', (tmp_path / "page.html").read_text("utf-8"))
+    assert header[1].endswith(r"A\22 \7d \20 \3c \2f style\3e \5c ")
 
 
 def test_every_note_and_input_is_shown(report, awkward_close):

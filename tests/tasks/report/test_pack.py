@@ -7,9 +7,11 @@ import openpyxl
 import polars as pl
 import pytest
 
+from runoff.phrases import Phrase
 from tasks.report.blocks import Field
 from tasks.report.labels import label
 from tasks.report.pack import write_pack
+from tasks.report.pack.sheets import sheets
 from tasks.report.pack.workbook import HEADER_ROW, Sheet, workbook
 from tasks.report.style import Style
 from tests.support.browser import require_program
@@ -100,6 +102,13 @@ def test_totals_tie_within_and_between_sheets(pack):
         assert total_of("Bridge", "Booked reserve", Line=name) == booked
     assert whole["Booked reserve"] == exactly(total_of("Summary", "Booked reserve"))
     assert pack["Booked"][-1]["Booked reserve"] == exactly(whole["Booked reserve"])
+
+
+def test_every_heading_and_step_has_a_french_name(awkward_close):
+    fields = [field for sheet in sheets(awkward_close) for field in sheet.fields]
+    codes = {field.name for field in fields if not field.heading}
+    codes |= set(awkward_close.tables["notes"]["step"])
+    assert [code for code in codes if not isinstance(label(code), Phrase)] == []
 
 
 def test_names_stay_text_and_reach_no_file_name(pack, awkward_folder):
