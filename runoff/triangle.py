@@ -35,12 +35,19 @@ class Triangle:
     elapsed_share: float = 1.0
     """Share of the youngest origin period that has passed at the valuation date."""
     part_year_weights: FloatArray | None = None
-    """Per age, the share of an increment that comes from accidents in that elapsed part."""
+    """Per age, the share of an increment that comes from accidents in that elapsed part.
+
+    It lies outside 0 to 1 where they move against the later ones.
+    """
 
     def __post_init__(self) -> None:
         if len(self.origins) != len(self.cumulative):
             raise RunoffError(f"{len(self.origins)} origins label {len(self.cumulative)} rows.")
-        if self.period_months < 1 or self.origin_months % self.period_months:
+        if len(set(self.origins)) < len(self.origins):
+            raise RunoffError("Two origins have the same label.")
+        if self.period_months not in (1, 2, 3, 4, 6, 12):
+            raise RunoffError(f"period_months must divide a year, unlike {self.period_months!r}.")
+        if self.origin_months < 1 or self.origin_months % self.period_months:
             raise RunoffError("An origin period must be a whole number of development periods.")
         if not 0 < self.elapsed_share <= 1:
             raise RunoffError("elapsed_share must be above 0 and at most 1.")
@@ -66,22 +73,21 @@ class Triangle:
         origins: Sequence[str] | None = None,
         period_months: int = 12,
         origin_months: int | None = None,
-        valuation: Month | None = None,
-        elapsed_share: float = 1.0,
+        valuation: Month | str | None = None,
+        elapsed_share: float | None = None,
     ) -> "Triangle":
-        """From totals to date. Origins count up from `first_origin` unless they are labelled."""
+        """From totals to date. Origins count up from `first_origin` unless they are labelled.
+
+        Columns are `period_months` apart, and so are origins unless `origin_months` is given.
+        `valuation`, such as `"2023-06"`, dates the latest diagonal. `elapsed_share` is the part of
+        the youngest origin that has passed by then: by default all that its cells span.
+        """
         cumulative = _as_cells(values)
-        last = _last_true(~np.isnan(cumulative))
-        return cls(
-            cumulative=cumulative,
-            incremental=np.diff(cumulative, axis=1, prepend=0.0),
-            latest=cumulative[np.arange(len(cumulative)), last],
-            origins=_labels(origins, first_origin, len(cumulative)),
-            period_months=period_months,
-            origin_months=origin_months or period_months,
-            valuation=valuation,
-            elapsed_share=elapsed_share,
-        )
+        incremental = np.diff(cumulative, axis=1, prepend=0.0)
+        latest = cumulative[np.arange(len(cumulative)), _last_true(~np.isnan(cumulative))]
+        labels = _labels(origins, first_origin, len(cumulative))
+        dates = _dates(cumulative, period_months, origin_months, valuation, elapsed_share)
+        return _unless_filled(cls(cumulative, incremental, latest, labels, *dates))
 
     @classmethod
     def from_incremental(
@@ -92,21 +98,15 @@ class Triangle:
         origins: Sequence[str] | None = None,
         period_months: int = 12,
         origin_months: int | None = None,
-        valuation: Month | None = None,
-        elapsed_share: float = 1.0,
+        valuation: Month | str | None = None,
+        elapsed_share: float | None = None,
     ) -> "Triangle":
         """From each period's movement. An origin has no cumulative after an unobserved cell."""
         incremental = _as_cells(values)
-        return cls(
-            cumulative=np.cumsum(incremental, axis=1),
-            incremental=incremental,
-            latest=np.nansum(incremental, axis=1),
-            origins=_labels(origins, first_origin, len(incremental)),
-            period_months=period_months,
-            origin_months=origin_months or period_months,
-            valuation=valuation,
-            elapsed_share=elapsed_share,
-        )
+        cumulative, latest = np.cumsum(incremental, axis=1), np.nansum(incremental, axis=1)
+        labels = _labels(origins, first_origin, len(incremental))
+        dates = _dates(incremental, period_months, origin_months, valuation, elapsed_share)
+        return _unless_filled(cls(cumulative, incremental, latest, labels, *dates))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -175,6 +175,8 @@ class Triangle:
 def _as_cells(values: ArrayLike) -> FloatArray:
     try:
         cells = np.array(values, dtype=np.float64, order="C")
+        if np.ma.isMaskedArray(values):
+            cells[np.ma.getmaskarray(values)] = np.nan
     except (TypeError, ValueError) as error:
         raise RunoffError(
             "A triangle is a rectangle of numbers, with NaN in the unobserved cells."
@@ -187,6 +189,37 @@ def _as_cells(values: ArrayLike) -> FloatArray:
     # Ages that no origin has reached carry no information.
     reached = np.flatnonzero(~np.isnan(cells).all(axis=0))
     return np.ascontiguousarray(cells[:, : reached[-1] + 1]) if len(reached) else cells
+
+
+def _dates(
+    cells: FloatArray,
+    period_months: int,
+    origin_months: int | None,
+    valuation: Month | str | None,
+    elapsed_share: float | None,
+) -> tuple[int, int, Month | None, float]:
+    origin_months = origin_months or period_months
+    if elapsed_share is None:
+        spanned = period_months * (int(_last_true(~np.isnan(cells))[-1]) + 1)
+        elapsed_share = spanned / origin_months if spanned < origin_months else 1.0
+    if not (valuation is None or isinstance(valuation, Month)):
+        valuation = Month.parse(str(valuation))
+    return period_months, origin_months, valuation, elapsed_share
+
+
+def _unless_filled(triangle: Triangle) -> Triangle:
+    """An array of integers cannot hold NaN, so its future is often zeros: nothing left to pay."""
+    (origins, ages), step = triangle.shape, triangle.origin_months // triangle.period_months
+    is_future = np.arange(ages) >= step * np.arange(origins, 0, -1)[:, None]
+    is_latest = is_future[:, 1:] & ~is_future[:, :-1]
+    is_filled = not (triangle.incremental[is_future].any() and triangle.cumulative[is_future].any())
+    develops = np.nan_to_num(triangle.incremental[:, 1:])[~is_future[:, 1:]].any()
+    if is_filled and develops and triangle.incremental[:, :-1][is_latest].any():
+        raise RunoffError(
+            "Every cell below the latest diagonal is zero or repeats it, so nothing would be left "
+            "to pay. Zero is a value: put NaN or None in the future cells, or blank them in a file."
+        )
+    return triangle
 
 
 def _last_true(mask: BoolArray) -> IntArray:

@@ -1,6 +1,6 @@
 """`runoff reserve`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 
 _Switch = Annotated[bool, Parameter(negative=(), show_default=False)]
 _NO_FACTOR_FLAGS, _NO_METHOD_FLAGS, _NO_FILE_FLAGS = FactorFlags(), MethodFlags(), FileFlags()
+_NO_FUTURE = (
+    "Every origin has reached the last age, so only a tail is left to pay. If the cells below the "
+    "latest diagonal are projections, blank them."
+)
 
 
 def reserve(
@@ -67,6 +71,8 @@ def reserve(
     paid = files.paid(value)
     arguments |= files.arguments(arguments, paid)
     result = project(method, Inputs(paid, options, incurred_options, arguments))
+    if paid.shape[0] > 1 and paid.latest_age.min() == paid.shape[1] - 1:
+        result = replace(result, warnings=(_NO_FUTURE, *result.warnings))
     for warning in result.warnings:
         console.warn(warning)
     if json:

@@ -126,6 +126,12 @@ def test_the_flags_on_factors(reserve, small, flags, total):
     assert reserve(small, *flags.split(), "--json")["reserve"] == approx(total)
 
 
+def test_a_completed_square_is_pointed_out(reserve, tmp_path):
+    (tmp_path / "square.csv").write_text("year,12,24\n2022,100,150\n2023,80,120\n")
+    result = reserve(tmp_path / "square.csv", "--cumulative", "--json")
+    assert result["reserve"] == 0 and "blank them" in result["warnings"][0]
+
+
 def test_warnings_go_to_stderr(reserve, small):
     small.write_text("year,12,24\n2022,100,150\n2023,0,\n")
     output = reserve(small, "--cumulative")
