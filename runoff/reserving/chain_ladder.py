@@ -11,6 +11,7 @@ from runoff.phrases import phrase
 from runoff.reserving.development import Development
 from runoff.reserving.factors import FactorOptions, development_for, require_factors
 from runoff.reserving.marginal_sums import completed_latest
+from runoff.reserving.part_year import left_out_warning
 from runoff.reserving.projection import Projection, by_future_period
 from runoff.triangle import Triangle
 
@@ -37,12 +38,18 @@ def chain_ladder(
     67.0
     """
     development = development_for(triangle, development, options)
+    cumulatives = projected_cumulatives(triangle, development)
+    future = future_along(triangle, cumulatives)
     return ChainLadder(
         method="chain_ladder",
         triangle=triangle,
-        future=frozen(by_future_period(triangle, expected_increments(triangle, development))),
+        future=frozen(future),
         development=development,
-        warnings=(*development.warnings, *origin_warnings(triangle, development)),
+        warnings=(
+            *development.warnings,
+            *origin_warnings(triangle, development),
+            *left_out_warning(triangle, cumulatives, float(future.sum())),
+        ),
     )
 
 
@@ -56,9 +63,9 @@ def projected_cumulatives(triangle: Triangle, development: Development) -> Float
     return np.where(ahead >= 0, latest[:, None] * growth, 0.0)
 
 
-def expected_increments(triangle: Triangle, development: Development) -> FloatArray:
-    """Origins by ages, tail included, for whole origin periods; zero in the past cells."""
-    return future_increments(triangle, projected_cumulatives(triangle, development))
+def future_along(triangle: Triangle, cumulatives: FloatArray) -> FloatArray:
+    """The `Projection.future` of projected cumulatives."""
+    return by_future_period(triangle, future_increments(triangle, cumulatives))
 
 
 def future_increments(triangle: Triangle, cumulatives: FloatArray) -> FloatArray:

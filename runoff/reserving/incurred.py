@@ -8,10 +8,11 @@ import numpy as np
 from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import chain_ladder
+from runoff.reserving.chain_ladder import future_along, origin_warnings, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.factors import development_for, require_triangle
 from runoff.reserving.marginal_sums import require_cumulatives
+from runoff.reserving.part_year import left_out
 from runoff.reserving.pattern import spread
 from runoff.reserving.projection import Projection
 from runoff.triangle import Triangle
@@ -34,13 +35,21 @@ def incurred_chain_ladder(
     development = development_for(paid, development)
     require_pair(paid, incurred)
     with naming_incurred():
-        ladder = chain_ladder(incurred, development=incurred_development)
+        own = development_for(incurred, incurred_development)
+        ultimates = incurred_ultimates(incurred, projected_cumulatives(incurred, own))
     return Projection(
         method="incurred_chain_ladder",
         triangle=paid,
-        future=frozen(spread(paid, development, ladder.ultimates - paid.latest)),
-        warnings=ladder.warnings,
+        future=frozen(spread(paid, development, ultimates - paid.latest)),
+        warnings=(*own.warnings, *origin_warnings(incurred, own)),
     )
+
+
+def incurred_ultimates(incurred: Triangle, cumulatives: FloatArray) -> FloatArray:
+    """Only totals are used, so those of a part-year need no bound on their weights."""
+    ultimates = incurred.latest + future_along(incurred, cumulatives).sum(axis=1)
+    ultimates[-1] += left_out(incurred, cumulatives)
+    return ultimates
 
 
 @contextmanager
@@ -55,6 +64,12 @@ def naming_incurred() -> Iterator[None]:
 
 
 def require_pair(paid: Triangle, incurred: Triangle) -> None:
+    require_same_grid(paid, incurred)
+    require_cumulatives(paid)
+    require_cumulatives(incurred)
+
+
+def require_same_grid(paid: Triangle, incurred: Triangle) -> None:
     require_triangle(incurred)
     same_ages = paid.period_months == incurred.period_months and np.array_equal(
         paid.latest_age, incurred.latest_age
@@ -67,8 +82,6 @@ def require_pair(paid: Triangle, incurred: Triangle) -> None:
                 "la même dernière diagonale.",
             )
         )
-    require_cumulatives(paid)
-    require_cumulatives(incurred)
 
 
 def by_label(triangle: Triangle, labels: tuple[str, ...], values: FloatArray) -> FloatArray:

@@ -7,12 +7,12 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import future_increments
+from runoff.reserving.chain_ladder import future_along
 from runoff.reserving.development import Development
 from runoff.reserving.factors import development_for, require_factors
 from runoff.reserving.link_ratios import Links
 from runoff.reserving.marginal_sums import require_cumulatives
-from runoff.reserving.projection import Projection, by_future_period
+from runoff.reserving.projection import Projection
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
@@ -144,7 +144,7 @@ def _along_lines(
     return London(
         method=method,
         triangle=triangle,
-        future=frozen(by_future_period(triangle, future_increments(triangle, cumulatives))),
+        future=frozen(future_along(triangle, cumulatives)),
         warnings=development.warnings,
         slopes=frozen(slopes),
         intercepts=frozen(intercepts),

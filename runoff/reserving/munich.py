@@ -1,6 +1,7 @@
 """Quarg and Mack's Munich chain ladder, which draws paid and incurred ultimates together."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,17 +10,19 @@ from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving import mack_errors
-from runoff.reserving.chain_ladder import future_increments, origins_listed
+from runoff.reserving.chain_ladder import future_along, origins_listed, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.factors import weighted_factors
-from runoff.reserving.incurred import naming_incurred, require_pair
+from runoff.reserving.incurred import incurred_ultimates, naming_incurred, require_pair
 from runoff.reserving.link_ratios import Links
 from runoff.reserving.mack import Mack, mack
 from runoff.reserving.pattern import spread
-from runoff.reserving.projection import Projection, by_future_period
+from runoff.reserving.projection import Projection
 from runoff.reserving.quotient import quotient
 from runoff.reserving.sigmas import SigmaRule, log_line
 from runoff.triangle import Triangle
+
+_TOLERATED_OVERSHOOT = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,11 +75,12 @@ def munich(
         for side, own, other in zip(sides, squares, squares[::-1], strict=True):
             own[ahead, link + 1] = side.next(link, own[ahead, link], other[ahead, link])
     of_paid, of_incurred = (side.with_tail(s) for side, s in zip(sides, squares, strict=True))
-    ultimates = incurred.latest + _future(incurred, of_incurred).sum(axis=1)
-    to_incurred = spread(paid, on_paid.development, ultimates - paid.latest)
+    to_pay = incurred_ultimates(incurred, of_incurred) - paid.latest
+    to_incurred = spread(paid, on_paid.development, to_pay)
+    separate = np.array([side.plain_ultimates for side in sides])
     return Munich(
-        sides[0].projection("munich_paid", paid, _future(paid, of_paid), of_paid),
-        sides[1].projection("munich_incurred", paid, to_incurred, of_incurred),
+        sides[0].projection("munich_paid", paid, future_along(paid, of_paid), of_paid, separate),
+        sides[1].projection("munich_incurred", paid, to_incurred, of_incurred, separate),
     )
 
 
@@ -108,6 +112,11 @@ class _Side:
         correlation = float(quotient((of_links * of_ratios).sum(), (of_ratios**2).sum()))
         return cls(ladder, ratios, rhos, correlation)
 
+    @property
+    def plain_ultimates(self) -> FloatArray:
+        """Without the corrections, for whole origin periods."""
+        return projected_cumulatives(self.ladder.triangle, self.ladder.development)[:, -1]
+
     def next(self, link: int, own: FloatArray, other: FloatArray) -> FloatArray:
         development = self.ladder.development
         expected = own * development.factors[link]
@@ -120,7 +129,12 @@ class _Side:
         return np.hstack([square, square[:, -1:] * np.cumprod(self.ladder.development.tail)])
 
     def projection(
-        self, method: str, paid: Triangle, future: FloatArray, square: FloatArray
+        self,
+        method: str,
+        paid: Triangle,
+        future: FloatArray,
+        square: FloatArray,
+        separate: FloatArray,
     ) -> MunichProjection:
         ladder = self.ladder
         _refuse_divergence(ladder.triangle, square)
@@ -130,7 +144,7 @@ class _Side:
             method=method,
             triangle=paid,
             future=frozen(future),
-            warnings=ladder.development.warnings,
+            warnings=(*ladder.development.warnings, *_overshoot(paid, square[:, -1], separate)),
             correlation=self.correlation,
             ratios=frozen(self.ratios),
             rhos=frozen(self.rhos),
@@ -139,8 +153,20 @@ class _Side:
         )
 
 
-def _future(triangle: Triangle, square: FloatArray) -> FloatArray:
-    return by_future_period(triangle, future_increments(triangle, square))
+def _overshoot(paid: Triangle, ultimates: FloatArray, separate: FloatArray) -> Iterator[str]:
+    """`separate` holds the two chain ladders' ultimates, between which Munich's should fall."""
+    beyond = np.maximum(separate.min(axis=0) - ultimates, ultimates - separate.max(axis=0))
+    if (astray := beyond > _TOLERATED_OVERSHOOT * np.abs(separate).max(axis=0)).any():
+        yield phrase(
+            "The corrections take origin {origins} over {share:.0%} beyond both the paid and the "
+            "incurred chain ladder. They are unstable at some age: choose that factor, or prefer "
+            "another method.",
+            "Les corrections portent l’exercice {origins} à plus de {share:.0%} au-delà des deux "
+            "chain ladders, sur les règlements et sur la charge. Elles sont instables à un certain "
+            "âge\u00a0: choisissez ce facteur, ou préférez une autre méthode.",
+            origins=origins_listed(paid, astray),
+            share=_TOLERATED_OVERSHOOT,
+        )
 
 
 def _refuse_divergence(triangle: Triangle, square: FloatArray) -> None:

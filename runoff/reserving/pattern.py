@@ -7,11 +7,10 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import future_increments
+from runoff.reserving.chain_ladder import future_along
 from runoff.reserving.development import Development
 from runoff.reserving.factors import require_factors
 from runoff.reserving.link_ratios import Links
-from runoff.reserving.projection import by_future_period
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
@@ -32,9 +31,7 @@ class Pattern:
         developed = cumulatives[np.arange(len(cumulatives)), triangle.latest_age]
         # The part-year weights of a bare triangle must follow the pattern, not what was paid.
         on_pattern = replace(triangle, latest=developed)
-        return cls(
-            developed, by_future_period(on_pattern, future_increments(triangle, cumulatives))
-        )
+        return cls(developed, future_along(on_pattern, cumulatives))
 
 
 def pattern_of(triangle: Triangle, development: Development, needing: BoolArray) -> Pattern:

@@ -45,7 +45,7 @@ def occurred_weights(triangle: Triangle, expected: FloatArray) -> FloatArray:
         return weights
     ahead = slice(int(triangle.latest_age[-1]) + 1, None)
     if triangle.part_year_weights is not None:
-        measured = triangle.part_year_weights[: expected.shape[1]]
+        measured = triangle.part_year_weights[: expected.shape[1]].clip(0, 1)
         beyond = np.full(expected.shape[1] - len(measured), triangle.elapsed_share)
         weights[-1, ahead] = np.concatenate([measured, beyond])[ahead]
     elif (to_come := expected[-1, ahead].sum()) != 0:

@@ -5,7 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import listed, origin_warnings, origins_listed
+from runoff.reserving.chain_ladder import (
+    listed,
+    origin_warnings,
+    origins_listed,
+    projected_cumulatives,
+)
+from runoff.reserving.part_year import left_out_warning
 from runoff.reserving.projection import Projection
 from tasks.reserving.booked import Booked
 
@@ -48,6 +54,9 @@ def booking_warnings(booked: Booked) -> Iterator[str]:
     alone[list(booked.overrides)] = False
     unattended = alone & np.array([entry is None for entry in booked.model.entries])
     yield from origin_warnings(paid, development, alone)
+    if paid.shape[0] - 1 not in booked.overrides:
+        cumulatives = projected_cumulatives(paid, development)
+        yield from left_out_warning(paid, cumulatives, booked.selected.reserve)
     multiples = np.abs(booked.selected.ultimates) > _LEVERAGED_FACTOR * np.abs(paid.latest)
     if (leveraged := unattended & multiples).any():
         yield phrase(

@@ -16,7 +16,8 @@ from runoff.reserving.calibrated.ratios import Ratios
 from runoff.reserving.calibrated.steps import Steps
 from runoff.reserving.chain_ladder import origins_listed
 from runoff.reserving.development import Development
-from runoff.reserving.factors import development_for, require_triangle
+from runoff.reserving.factors import development_for
+from runoff.reserving.incurred import require_same_grid
 from runoff.reserving.marginal_sums import require_cumulatives
 from runoff.reserving.premium import per_origin
 from runoff.triangle import Triangle
@@ -103,10 +104,7 @@ def _incurred(
     steps: Steps, incurred: Triangle, priors: Priors, warnings: list[str]
 ) -> Outlook | None:
     paid = steps.triangle
-    require_triangle(incurred)
-    grids = [(t.origins, t.period_months, t.latest_age.tolist()) for t in (paid, incurred)]
-    if grids[0] != grids[1]:
-        raise RunoffError("incurred must have the origins and the latest diagonal of paid.")
+    require_same_grid(paid, incurred)
     if np.allclose(incurred.latest, paid.latest, rtol=1e-9, atol=0) or not incurred.latest.any():
         return None
     try:

@@ -22,6 +22,9 @@ class RankTest:
 
     @property
     def p_value(self) -> float:
+        """1 where the triangle is too small to test."""
+        if not self.variance:
+            return 1.0
         return math.erfc(abs(self.statistic - self.mean) / math.sqrt(2 * self.variance))
 
     def interval(self, level: float) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import gammaln, logsumexp, xlogy
+from scipy.special import gammaln, xlogy
 
 from runoff.arrays import FloatArray
 
@@ -68,4 +68,5 @@ def _log_series(amounts: FloatArray, power: float, dispersion: float) -> FloatAr
         dispersion * (2 - power)
     )
     terms = claims * per_claim[:, None] - gammaln(claims + 1) - gammaln(shape * claims)
-    return logsumexp(terms, axis=1) + np.log(stride)
+    largest = terms.max(axis=1)
+    return largest + np.log(stride * np.exp(terms - largest[:, None]).sum(axis=1))

@@ -64,3 +64,20 @@ def test_triangles_of_other_origins_are_refused(method):
 def test_a_refusal_says_when_it_is_the_incurred_triangles(method):
     with pytest.raises(RunoffError, match="On incurred: The factor from 12"):
         method(typed("100 150 / 80"), typed("0 160 / 130"))
+
+
+def test_a_bare_part_year_has_its_share_of_the_incurred_ultimate():
+    paid, incurred = (typed(text, elapsed_share=0.5) for text in ("20 180 / 20", "120 200 / 120"))
+    assert incurred_chain_ladder(paid, incurred).ultimates == approx([200, 100])
+
+
+def test_corrections_that_overshoot_are_pointed_out(public_data):
+    paid, incurred = (
+        Triangle.from_incremental(
+            published(public_data, "austri1autoBI7895", name).cumulative, 1978
+        )
+        for name in ("paid", "incur")
+    )
+    result = munich(paid, incurred).paid
+    assert result.reserves[3] < 0 and "take origin 1981" in result.warnings[0]
+    assert munich(PAID, INCURRED).paid.warnings == ()

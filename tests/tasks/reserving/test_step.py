@@ -40,6 +40,31 @@ def test_the_steady_book_at_any_month_end_and_grain(steady, grain, as_of):
     assert flows["amount"][0] == approx(sum(100 * (23 - month) for month in range(months)))
 
 
+@pytest.fixture(scope="module")
+def prudent(tmp_path_factory):
+    """The steady book, with 450 of case reserve released at 6 months and 1,900 recovered at 12."""
+    rows = [
+        (claim, occurred, booked, 100, 1900 * (lag == 12), 2300 - 100 * lag + 450 * (lag < 6))
+        for claim, occurred, booked, _ in steady_rows("2019-01")
+        for lag in [Month.of(booked).since(Month.of(occurred))]
+    ]
+    return Ledger(write_workspace(tmp_path_factory.mktemp("book"), rows, header=FULL), "2023-12")
+
+
+@pytest.mark.parametrize("as_of", ["2023-01", "2023-06", "2023-11"])
+def test_case_reserves_released_within_the_year_come_out_of_the_incurred_methods(prudent, as_of):
+    result = prudent.at(
+        as_of, '[reserving]\ncompare = ["incurred_chain_ladder", "munich_incurred"]'
+    )
+    assert list(result.totals().values()) == approx([27_600] * 5)
+
+
+def test_recoveries_that_the_part_year_weights_cannot_carry_are_pointed_out(prudent):
+    result = prudent.at("2023-03", f'[basis]\nrecoveries = "net"\n{QUICK}')
+    missed = 27_600 - 12 * 1900 - result.booked.reserve
+    assert f"would move by {missed:+,.2f}" in result.notes("warning")
+
+
 def test_a_fiscal_year(tmp_path):
     write_workspace(tmp_path, steady_rows("2017-12"), f"[close]\nfiscal_year_end = 11\n{QUICK}")
     ledger = Ledger(tmp_path, "2023-12")

@@ -243,11 +243,11 @@ def test_a_very_long_triangle_is_computed():
     [
         ({"paid": [[1, 2]]}, "A Triangle is needed"),
         ({"incurred": [[1, 2]]}, "A Triangle is needed"),
-        ({"incurred": typed("1 2 / 1")}, "origins and the latest diagonal"),
+        ({"incurred": typed("1 2 / 1")}, "same origins and latest diagonal"),
+        ({"paid": typed("1 2 3 / 1", origin_months=24)}, "24 months do not divide"),
         ({"premium": [1, 2]}, "needs 3 values"),
         ({"draws": 0}, "draws"),
         ({"paid": typed("10 20 -5 / 12 22 / 9")}, "origin 2022 from 24 months"),
-        ({"paid": typed("1 2 / 1", period_months=24)}, "24 months do not divide"),
     ],
 )
 def test_refusals_name_their_cause(arguments, cause):
