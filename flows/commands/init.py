@@ -23,6 +23,8 @@ def init(directory: Path, /, *, claims: Path | None = None) -> None:
         console.print_table(("column", "heading"), found.columns.items())
     if found.unread:
         console.progress(f"Columns that are not read: {listed(found.unread)}.")
+    if found.unread and "line" not in found.columns:
+        console.progress("If one of them is the line of business, name it as `line`.")
     for warning in found.warnings:
         console.warn(warning)
     if claims is None:

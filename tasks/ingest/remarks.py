@@ -7,6 +7,7 @@ from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load
 from schemas.settings.root import Settings
+from tasks.ingest.layout_warnings import layout_warnings
 from tasks.ingest.ledger_warnings import ledger_warnings
 from tasks.output import Output
 from tasks.sources import vocabulary as say
@@ -31,8 +32,9 @@ def remarks_on(loads: Sequence[Load], settings: Settings, valuation: Month | Non
     output: Output[None] = Output("ingest")
     ordered = sorted(loads, key=lambda load: (load.kind, load.source, load.reading))
     claims = [load for load in ordered if load.kind == "claims"]
+    output.warn(ledger_warnings(claims, valuation))
     if settings.claims and claims:
-        output.warn(ledger_warnings(claims, settings.claims, valuation))
+        output.warn(layout_warnings(claims, settings.claims))
     unread = list(
         dict.fromkeys(x for load in claims for x in load.formats.get("unread_columns", ()))
     )

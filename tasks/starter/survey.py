@@ -43,7 +43,7 @@ def survey(path: Path) -> Survey:
 
     def choose(sample: RawTable) -> list[str]:
         found = surveys[sample.name] = _recognise(sample, settings)
-        if not found.columns:
+        if found.columns.keys().isdisjoint(headings.REQUIRED):
             sample.require("columns.occurred", headings.WORDS["occurred"])
         return list(found.columns.values())
 

@@ -18,7 +18,7 @@ from tasks.sources.claims.qualifiers import check_qualifiers, qualifying_heading
 from tasks.sources.tabular import RawTable, read_table
 from tasks.sources.tabular.headed import UNNAMED
 from tasks.sources.tabular.parsed import Parsed
-from tasks.sources.tabular.source import UNREAD
+from tasks.sources.tabular.source import ROW
 from tasks.sources.total_lines import without_total_lines
 
 SINGLE_LINE = "all"
@@ -132,8 +132,8 @@ def _typed(
                 pl.when(earliest <= reported.ends).then(earliest).otherwise(reported.ends)
             ).to_series()
     rows = pl.DataFrame(columns | {role: parsed.values for role, parsed in amounts.items()})
-    if UNREAD in table.cells.columns:
-        rows = rows.with_columns(unread_hash=table.cells[UNREAD])
+    if unread := [name for name in table.cells.columns if name not in (ROW, *headings.values())]:
+        rows = rows.with_columns(unread_hash=table.cells[unread].hash_rows())
     if "line" not in headings:
         rows = rows.with_columns(line=pl.lit(SINGLE_LINE))
     broken = pl.DataFrame(

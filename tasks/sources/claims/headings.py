@@ -97,7 +97,7 @@ WORDS: dict[str, Sequence[Words]] = {
 def recognise(table: RawTable, settings: ClaimsSettings) -> dict[str, str]:
     """The heading of each column that the table has. A heading serves one purpose."""
     chosen = settings.columns.model_dump(exclude_none=True)
-    found = {role: table.column(heading) for role, heading in chosen.items() if heading}
+    found = {role: _named(table, role, heading) for role, heading in chosen.items() if heading}
     for position, name in enumerate(settings.also_paid or (), 1):
         found[f"{ALSO_PAID}_{position}"] = table.column(name)
     for role in WORDS:
@@ -131,6 +131,16 @@ def find(table: RawTable, role: str, settings: ClaimsSettings, found: dict[str, 
         required=role in REQUIRED or (is_snapshots and role == "claim_id"),
         among=_dated(table, free, role) if role in DATES else free,
     )
+
+
+def _named(table: RawTable, role: str, heading: str) -> str:
+    try:
+        return table.column(heading)
+    except RunoffError as refusal:
+        raise RunoffError(
+            f"{refusal} Correct `claims.columns.{role}` or, if the files' headings differ, remove "
+            "it so that each is recognised by its words."
+        ) from None
 
 
 def _dated(table: RawTable, headings: list[str], role: str) -> list[str]:

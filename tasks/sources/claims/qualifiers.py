@@ -18,6 +18,9 @@ _TYPE = Words(
     only=f"{say.MOVEMENT} {say.PAYMENT} {say.AMOUNT} flux code cd de du d l of",
 )
 _STATUS = Words("statut status etat")
+_PART_OF_CLAIM = Words(
+    "garantie* guarantee cover* victime claimant", unless=f"{say.AMOUNT} {say.TIME}"
+)
 _OTHER_THAN_PAYMENTS = {
     "recovered": Words(f"{say.RECOVERY} rec encaissement*"),
     "case_reserve": Words(f"{say.RESERVE} {say.VALUATION}"),
@@ -25,10 +28,11 @@ _OTHER_THAN_PAYMENTS = {
 _DEBIT_AND_CREDIT = ({"d", "c"}, {"debit", "credit"}, {"dr", "cr"})
 _CANCELLED = Words("annul* cancel* void* rejet* reject*")
 _MOST_TYPES = 200
+_ROWS_SAMPLED = 100_000
 
 
 def qualifying_headings(unread: Iterable[str]) -> list[str]:
-    return [heading for heading in unread if _TYPE.match(heading) or _STATUS.match(heading)]
+    return [name for name in unread if any(x.match(name) for x in (_TYPE, _STATUS, _PART_OF_CLAIM))]
 
 
 def check_qualifiers(
@@ -39,6 +43,9 @@ def check_qualifiers(
         _refuse_several_currencies(table, headings["currency"])
     found: dict[str, Any] = {}
     for heading in qualifying_headings(x for x in table.headings if x not in headings.values()):
+        if _PART_OF_CLAIM.match(heading):
+            found |= _reserves_by_part(table, heading, headings)
+            continue
         values = _distinct(table, heading)
         if _TYPE.match(heading) and settings.columns.movement_type is None:
             _refuse_mixed_types(table, heading, values, headings)
@@ -72,6 +79,15 @@ def sorted_by_type(
     unlisted = pl.DataFrame({"source_row": table.rows, "type": types}).filter(meaning.is_null())
     reason = pl.concat_str(pl.lit("'"), pl.col("type").str.head(60), pl.lit(cause))
     return rows.with_columns(paid=paid, **moved), unlisted.select("source_row", reason=reason)
+
+
+def _reserves_by_part(table: RawTable, heading: str, headings: Mapping[str, str]) -> dict[str, str]:
+    """A claim has one reserve, so those of its covers or victims would replace each other."""
+    if not {"claim_id", "case_reserve"} <= headings.keys():
+        return {}
+    names = [*(headings[role] for role in ("line", "claim_id") if role in headings), heading]
+    parts = table.cells[names].head(_ROWS_SAMPLED).drop_nulls().unique()
+    return {"claim_parts": heading} if parts[names[:-1]].is_duplicated().any() else {}
 
 
 def _distinct(table: RawTable, heading: str) -> list[str]:

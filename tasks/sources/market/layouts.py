@@ -140,7 +140,8 @@ def _insee_download(document: Document) -> list[Series] | None:
         return None
     last = max(i for i, label in enumerate(labels) if label in ("idbank", "periode", "period"))
     body = grid.filter(grid.rows > grid.rows[last])
-    codes = {name: code for name in tops if (code := grid.text(name)[labels.index("idbank")])}
+    row = labels.index("idbank")
+    codes = {name: texts[row] for name, texts in tops.items() if texts[row].isdecimal()}
     flags = [name for name, texts in tops.items() if "codes" in texts[:last]]
     flags_of = dict(pairwise(grid.headings))
     if len(codes) == len(flags) == 1:

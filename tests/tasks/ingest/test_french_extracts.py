@@ -32,6 +32,7 @@ DOUBTFUL = {
     f"{FRENCH}Règlement\n1;2021;2121;5\n": "as late as 2121-12-31",
     f"{FRENCH}Règlement\n1;2021;2021;5\nTotal;2021;2021;5\n": "row 3: a claim named Total",
     f"{FRENCH}Règlement;Recours attendus\n1;2021;2021;5;2\n": "not read: 'Recours attendus'",
+    f"{FRENCH}Règlement;SAP;Victime\n1;2021;2021;5;9;A\n1;2021;2021;5;4;B\n": "under 'Victime'",
     "Survenance;Date règlement;Règlement;SAP\n2021;2021;5;9\n": "has no claim number",
     "Survenance;Date dernier règlement;Total réglé\n2021;2021;5\n": "distorts the triangle",
 }
