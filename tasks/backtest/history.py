@@ -27,6 +27,7 @@ from tasks.market.data import MarketData
 from tasks.output import Output
 from tasks.sources.periods import last_whole_month
 from warehouse import backtests, quality, summaries
+from warehouse.connection import reading
 from warehouse.workspace import Workspace
 
 _MONTHS_BETWEEN_NEWS = 12
@@ -61,6 +62,18 @@ class History:
 
 
 def read_history(
+    workspace: Workspace,
+    settings: Settings,
+    loads: list[Load],
+    request: Request,
+    say: Callable[[str], None],
+) -> History:
+    # Every month makes several queries, and opening the file would cost more than they do.
+    with reading(workspace):
+        return _read_history(workspace, settings, loads, request, say)
+
+
+def _read_history(
     workspace: Workspace,
     settings: Settings,
     loads: list[Load],

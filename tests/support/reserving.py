@@ -1,6 +1,7 @@
 """One line's reserving step, from triangles typed in a test or from a ledger at any month."""
 
 import tomllib
+from functools import cache
 
 import polars as pl
 
@@ -55,8 +56,9 @@ class Ledger:
         plan = plan_for(directory, last_month)
         self.settings = plan.settings
         self.portfolio = Portfolio(plan.workspace, plan.settings, plan.loads, plan.valuation)
+        self.sources_at = cache(self.portfolio.at)
 
     def at(self, as_of, settings=None):
-        (sources,) = self.portfolio.at(Month.parse(as_of))
+        (sources,) = self.sources_at(Month.parse(as_of))
         chosen = self.settings if settings is None else settings_of(settings)
         return Reserved(build_case(sources, chosen, MarketData(), {}, Steps()))

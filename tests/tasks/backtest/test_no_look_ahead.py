@@ -1,6 +1,7 @@
 """Two worlds that share their past and nothing else must make the same forecasts."""
 
 import datetime as dt
+import shutil
 from functools import cache
 
 import numpy as np
@@ -167,8 +168,8 @@ def test_later_diagonals_of_a_ready_made_triangle_change_no_forecast(tmp_path):
 
 
 @pytest.mark.parametrize("use_undated", [False, True])
-def test_an_undated_curve_or_projection_is_used_only_on_request(tmp_path, use_undated):
-    write_world(tmp_path, 1)
+def test_an_undated_curve_or_projection_is_used_only_on_request(worlds, tmp_path, use_undated):
+    shutil.copytree(worlds[1], tmp_path, dirs_exist_ok=True)
     text = (tmp_path / "runoff.toml").read_text()
     text = text.replace('real.path = "real.csv"', "real.flat = 0.01")
     text = text.replace('projections.path = "projections.csv"', "projections.rates = [0.09]")

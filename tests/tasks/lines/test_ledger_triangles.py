@@ -10,7 +10,7 @@ from tasks.closing.cases import build_case
 from tasks.closing.gathering import gather
 from tasks.lines.sources import Portfolio
 from tasks.market.data import MarketData
-from tasks.steps import Steps, joined_tables
+from tasks.steps import Steps
 from tests.support.closing import cases_at, plan_for, steady_rows, write_claims, write_workspace
 
 _ = np.nan
@@ -30,9 +30,8 @@ def triangles(directory, as_of):
     return cases_at(directory, as_of)["all"].line.triangles
 
 
-def notes(directory, as_of):
-    tables = joined_tables(gather(plan_for(directory, as_of)).outputs)
-    return " ".join(tables.get(NOTES.name, NOTES.empty())["message"])
+def notes(gathered):
+    return " ".join(text for output in gathered.outputs for text in output.table(NOTES)["message"])
 
 
 @pytest.mark.parametrize(
@@ -50,9 +49,10 @@ def test_a_steady_book_has_the_same_reserve_at_every_month_end(tmp_path, setting
     rows = [row for row in rows if "history" not in settings or row[2].year > 2018]
     plan = plan_for(write_workspace(tmp_path, rows, settings), "2023-12")
     portfolio = Portfolio(plan.workspace, plan.settings, plan.loads, plan.valuation)
+    (latest,) = portfolio.at(plan.valuation)
     reserves = []
     for month in range(1, 13):
-        (sources,) = portfolio.at(Month(2023, month))
+        sources = latest.known_at(Month(2023, month))
         case = build_case(sources, plan.settings, MarketData(), {}, Steps())
         reserves.append(runoff.chain_ladder(case.line.paid).reserve)
     assert reserves == pytest.approx([27_600] * 12, abs=1e-6)
@@ -123,14 +123,15 @@ def test_cells_before_the_history_are_unobserved_but_their_payments_count(tmp_pa
 
 def test_a_ledger_that_seems_to_start_late_is_pointed_out(tmp_path):
     rows = [row for row in steady_rows() if str(row[2]) >= "2019-10"]
-    assert "history_starts" in notes(write_workspace(tmp_path, rows), "2023-12")
+    assert "history_starts" in notes(gather(plan_for(write_workspace(tmp_path, rows), "2023-12")))
 
 
 def test_premium_is_earned_to_date_and_a_gap_is_named(tmp_path):
     write_workspace(tmp_path, steady_rows("2021-01"), '[premium]\npath = "premium.csv"')
     (tmp_path / "premium.csv").write_text("period,premium\n2021,1200\n2023,2400\n")
-    assert_array_equal(cases_at(tmp_path, "2023-03")["all"].line.premium, [1200, _, 600])
-    assert "premium of origin 2022 is incomplete" in notes(tmp_path, "2023-03")
+    gathered = gather(plan_for(tmp_path, "2023-03"))
+    assert_array_equal(gathered.jobs[0].case.line.premium, [1200, _, 600])
+    assert "premium of origin 2022 is incomplete" in notes(gathered)
 
 
 def test_a_setting_for_an_unknown_line_stops_the_close(tmp_path):
