@@ -6,9 +6,11 @@ import pytest
 from hypothesis import given
 from pytest import approx
 from scipy import stats
+from scipy.special import ndtr
 
 from benchmarks.schedule_p import MEYERS_LINES, schedule_p, upper_triangle
 from runoff import RunoffError, Triangle, chain_ladder, mack
+from runoff.validation.scores import ks_distance
 from tests.support.triangles import cells, growing_triangles, printed, published, typed, worked
 
 FIRST_FIVE_DIAGONALS = np.add.outer(range(10), range(9)) < 5
@@ -111,17 +113,22 @@ def test_merz_and_wuthrich_2014(public_data):
     )
 
 
-@pytest.mark.parametrize("measure", ["paid", "incurred"])
-def test_meyers_200_results(public_data, measure):
+@pytest.mark.parametrize(("measure", "distance"), [("paid", 0.231), ("incurred", 0.154)])
+def test_meyers_200_results(public_data, measure, distance):
     results = pl.read_csv(public_data / "claims" / "reference" / f"meyers2019_mack_{measure}.csv")
     assert results.height == 200
-    for line, group, ultimate, error, *_ in results.rows():
+    percentiles = []
+    for line, group, ultimate, error, _, outcome, _ in results.rows():
         company = schedule_p()[MEYERS_LINES[line], group]
         reported = company.incurred_square - company.bulk_square
         square = company.paid_square if measure == "paid" else reported
         result = mack(upper_triangle(np.maximum(square, 1)))
         found = [result.ultimates.sum(), result.std_error]
         assert found == approx([ultimate, error], abs=1), (line, group)
+        variance = np.log1p((found[1] / found[0]) ** 2)
+        percentiles.append(ndtr((np.log(outcome / found[0]) + variance / 2) / np.sqrt(variance)))
+    # His distance looks at one end of each step, and so may be less by one step.
+    assert distance - 0.0005 <= ks_distance(percentiles) <= distance + 0.0055
 
 
 @pytest.mark.parametrize(
