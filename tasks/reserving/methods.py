@@ -12,7 +12,7 @@ from tasks.case import Case
 from tasks.output import Level, Output
 from tasks.report.labels import label
 from tasks.report.overview.wording import listed
-from tasks.reserving.booked import Booked, book
+from tasks.reserving.booked import Booked
 from tasks.reserving.inputs import how_to_give
 from tasks.reserving.registry import METHODS, project
 
@@ -22,14 +22,8 @@ _STATUTORY = "moroccan_statutory"
 _MOST_CELLS_FOR_TWEEDIE = 5_000
 
 
-def project_all(case: Case) -> Output[dict[str, Projection]]:
-    """Every method of the close by name, `booked` included. The notes say which are missing."""
-    output: Output[dict[str, Projection]] = Output("reserving", case.line.name)
-    output.result = side_by_side(case, book(case), output)
-    return output
-
-
 def side_by_side(case: Case, booked: Booked, output: Output[Any]) -> dict[str, Projection]:
+    """Every method of the close by name, `booked` included. The notes say which are missing."""
     inputs, found = booked.inputs, {"booked": booked.projection}
     with output.attempt(label("chain_ladder")):
         found["chain_ladder"] = chain_ladder(case.line.paid)
