@@ -75,13 +75,14 @@ class Table:
         given = rows if isinstance(rows, pl.DataFrame) else self._from_python(rows)
         if given.is_empty():
             return self.empty()
-        given = given.with_columns(**{name: pl.lit(value) for name, value in constants.items()})
         stored = self.stored_columns
-        if unknown := set(given.columns) - set(stored):
+        if unknown := {*given.columns, *constants} - set(stored):
             raise ValueError(f"Table {self.name} has no column {sorted(unknown)}.")
-        absent = [name for name in stored if name not in given.columns and stored[name].nullable]
-        given = given.with_columns(pl.lit(None).alias(name) for name in absent)
-        return given.select(pl.col(name).cast(column.dtype) for name, column in stored.items())
+        nulls = {name: None for name in stored if stored[name].nullable and name not in given}
+        filled = nulls | constants
+        values = {name: pl.lit(filled[name]) if name in filled else pl.col(name) for name in stored}
+        typed = {name: value.cast(stored[name].dtype) for name, value in values.items()}
+        return given.with_columns(**typed)[list(stored)]
 
     def validate(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Refuse a missing value, a number that is not finite or a repeated key."""

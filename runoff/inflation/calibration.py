@@ -109,12 +109,12 @@ def _too_short(general: PriceIndex, specific: PriceIndex, changes: int) -> Runof
     return RunoffError(
         phrase(
             "Estimating inflation needs {fewest} changes, and {specific} against {general} gives "
-            "{changes}. Give a longer history, or set general_volatility, relative_drift, "
-            "relative_volatility and correlation under [inflation].",
+            "{changes}. Give a longer history, or set `general_volatility`, `relative_drift`, "
+            "`relative_volatility` and `correlation` under `[inflation]`.",
             "Il faut {fewest} variations pour estimer l’inflation, et {specific} rapporté à "
             "{general} en donne {changes}. Fournissez un historique plus long, ou fixez "
-            "general_volatility, relative_drift, relative_volatility et correlation sous "
-            "[inflation].",
+            "`general_volatility`, `relative_drift`, `relative_volatility` et `correlation` sous "
+            "`[inflation]`.",
             specific=specific.name,
             general=general.name,
             changes=changes,

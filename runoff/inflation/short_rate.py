@@ -93,9 +93,9 @@ def fit_vasicek(daily_rates: FloatArray) -> Vasicek:
         raise RunoffError(
             phrase(
                 "The short rate does not revert to a mean (daily autocorrelation {slope:.5f}). "
-                "Set interest_volatility and interest_speed under [inflation].",
+                "Set `interest_volatility` and `interest_speed` under `[inflation]`.",
                 "Le taux court ne revient pas vers une moyenne (autocorrélation quotidienne "
-                "{slope:.5f}). Fixez interest_volatility et interest_speed sous [inflation].",
+                "{slope:.5f}). Fixez `interest_volatility` et `interest_speed` sous `[inflation]`.",
                 slope=slope,
             )
         )

@@ -45,9 +45,9 @@ def _claim_counts(case: Case) -> FloatArray:
         raise MissingInput(
             phrase(
                 "Add the triangle of reported claims (`reported`), or exposure with "
-                'separation_volume = "exposure" under [inflation].',
+                '`separation_volume = "exposure"` under `[inflation]`.',
                 "Ajoutez le triangle des sinistres déclarés (`reported`), ou l’exposition avec "
-                'separation_volume = "exposure" sous [inflation].',
+                '`separation_volume = "exposure"` sous `[inflation]`.',
             )
         )
     return ultimate_counts(reported, paid.origins)
@@ -58,8 +58,8 @@ def _exposures(case: Case) -> FloatArray:
     if exposure is None or not (exposure > 0).all():
         raise RunoffError(
             phrase(
-                'separation_volume = "exposure" needs a positive exposure for every origin.',
-                'separation_volume = "exposure" demande une exposition positive pour chaque '
+                '`separation_volume = "exposure"` needs a positive exposure for every origin.',
+                '`separation_volume = "exposure"` demande une exposition positive pour chaque '
                 "exercice.",
             )
         )

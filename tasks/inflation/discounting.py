@@ -12,7 +12,7 @@ from tasks.output import Output
 
 _UNDISCOUNTED = phrase(
     "There is no best estimate, and the reserve SCR is undiscounted",
-    "Il n’y a pas de meilleure estimation, et le SCR de réserve n’est pas actualisé",
+    "Il n’y a pas de meilleure estimation, et le SCR de provisionnement n’est pas actualisé",
 )
 
 
@@ -39,8 +39,8 @@ def usable_curve(case: Case, periods: int, output: Output[Any]) -> Curve | None:
         output.note(
             "skipped",
             phrase(
-                "{effect}. Add [curves.discount].",
-                "{effect}. Ajoutez [curves.discount].",
+                "{effect}. Add `[curves.discount]`.",
+                "{effect}. Ajoutez `[curves.discount]`.",
                 effect=_UNDISCOUNTED,
             ),
         )

@@ -24,10 +24,10 @@ def superimposed_extras(case: Case) -> tuple[FloatArray, tuple[str, ...]]:
     if specific is None or general is None or case.market.projections is None:
         raise MissingInput(
             phrase(
-                "Set extras under [inflation], or give a specific index and [projections] from "
-                "which to derive them.",
-                "Fixez extras sous [inflation], ou fournissez un indice spécifique et "
-                "[projections] pour les en déduire.",
+                "Set `extras` under `[inflation]`, or give a specific index and `[projections]` "
+                "from which to derive them.",
+                "Fixez `extras` sous `[inflation]`, ou fournissez un indice spécifique et "
+                "`[projections]` pour les en déduire.",
             )
         )
     paid = case.line.paid

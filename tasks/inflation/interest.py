@@ -14,18 +14,19 @@ _LEFT_OUT = phrase(
     "Le risque de taux est exclu de la vision de marché",
 )
 _WHAT_TO_ADD = phrase(
-    "{left_out}. Add [short_rates], or set interest_volatility and interest_speed under "
-    "[inflation].",
-    "{left_out}. Ajoutez [short_rates], ou fixez interest_volatility et interest_speed sous "
-    "[inflation].",
+    "{left_out}. Add `[short_rates]`, or set `interest_volatility` and `interest_speed` under "
+    "`[inflation]`.",
+    "{left_out}. Ajoutez `[short_rates]`, ou fixez `interest_volatility` et `interest_speed` sous "
+    "`[inflation]`.",
     left_out=_LEFT_OUT,
 )
 _NO_SPEED = phrase(
     "The shape of the discount curve gives no risk-neutral speed of mean reversion, so the "
-    "real-world one is used. To state another, set interest_risk_neutral_speed under [inflation].",
+    "real-world one is used. To state another, set `interest_risk_neutral_speed` under "
+    "`[inflation]`.",
     "La forme de la courbe d’actualisation ne donne pas de vitesse de retour à la moyenne "
     "risque-neutre\u00a0; celle du monde réel est retenue. Pour en choisir une autre, fixez "
-    "interest_risk_neutral_speed sous [inflation].",
+    "`interest_risk_neutral_speed` sous `[inflation]`.",
 )
 
 

@@ -42,8 +42,8 @@ def calibration_statements(pricing: Pricing) -> list[str]:
         return []
     return [
         phrase(
-            "The model of prices for {specific} is estimated against {general}, on changes over "
-            "{step} month(s) from {first} to {last}.",
+            "The model of prices for {specific} is estimated against {general}, on "
+            "{step}-month changes from {first} to {last}.",
             "Le modèle de prix pour {specific} est estimé par rapport à {general}, sur des "
             "variations à {step} mois de {first} à {last}.",
             specific=pricing.specific.name,
@@ -68,11 +68,11 @@ def noise_statements(as_if: Pricing | None, separation: Pricing | None) -> list[
         phrase(
             "The separation’s cost per claim moves by {levels:.1%} a year, against {index:.1%} for "
             "{name}. Much of that may be the chance of claims, which its SCR then counts as "
-            "inflation risk too. To leave it out, set relative_volatility under [inflation].",
+            "inflation risk too. To leave it out, set `relative_volatility` under `[inflation]`.",
             "Le coût par sinistre de la séparation a une volatilité annuelle de {levels:.1%}, "
             "contre {index:.1%} pour {name}. L’aléa des sinistres peut en expliquer une grande "
             "part, que son SCR compte alors aussi en risque d’inflation. Pour l’exclure, fixez "
-            "relative_volatility sous [inflation].",
+            "`relative_volatility` sous `[inflation]`.",
             levels=of_levels,
             index=of_index,
             name=as_if.specific.name,
@@ -99,9 +99,9 @@ def index_statements(case: Case) -> list[str]:
     if settings.general_index is None:
         statements.append(
             phrase(
-                "No general_index is named under [inflation], so the outlook applies directly to "
-                "{name}.",
-                "Aucun general_index n’est désigné sous [inflation]\u00a0; l’inflation prévue "
+                "No `general_index` is named under `[inflation]`, so the outlook applies directly "
+                "to {name}.",
+                "Aucun `general_index` n’est désigné sous `[inflation]`\u00a0; l’inflation prévue "
                 "s’applique donc directement {name}.",
                 name=phrase("the index {name}", "à l’indice {name}", name=index.name)
                 if index

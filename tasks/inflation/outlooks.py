@@ -77,8 +77,9 @@ def market_outlook(case: Case, years: int) -> Outlook:
     if nominal is None or real is None:
         raise MissingInput(
             phrase(
-                "Add [curves.nominal] and [curves.real], whose break-evens are the market outlook.",
-                "Ajoutez [curves.nominal] et [curves.real], dont les points morts d’inflation "
+                "Add `[curves.nominal]` and `[curves.real]`, whose break-evens are the market "
+                "outlook.",
+                "Ajoutez `[curves.nominal]` et `[curves.real]`, dont les points morts d’inflation "
                 "forment la vision de marché.",
             )
         )
@@ -120,14 +121,14 @@ def _outlook_from_history(case: Case, index: PriceIndex | None) -> Outlook:
     if index is None:
         raise MissingInput(
             phrase(
-                "Add [projections] rates, or [inflation] target, for the inflation to come.",
-                "Ajoutez [projections] rates, ou [inflation] target, pour l’inflation à venir.",
+                "Add `projections.rates`, or `inflation.target`, for the inflation to come.",
+                "Ajoutez `projections.rates`, ou `inflation.target`, pour l’inflation à venir.",
             )
         )
     history = _calibrate(case, index, index)
     statement = phrase(
         "Actuarial outlook: none is given, so the index {name} goes on at {rate:.2%} a year, its "
-        "mean from {first} to {last}. To state another, add [projections] or [inflation] target.",
+        "mean from {first} to {last}. To state another, add `[projections]` or `inflation.target`.",
         "Vision actuarielle\u00a0: aucune n’est fournie, donc l’indice {name} se prolonge à "
         "{rate:.2%} par an, sa moyenne de {first} à {last}. Pour en retenir une autre, ajoutez "
         "[projections] ou [inflation] target.",

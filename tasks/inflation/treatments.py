@@ -129,10 +129,10 @@ class Treatments:
         if index is None:
             raise MissingInput(
                 phrase(
-                    "Add an index as [indices.<name>] and, if there are several, name the one "
-                    "that the claims follow as specific_index under [inflation].",
-                    "Ajoutez un indice sous [indices.<nom>] et, s’il y en a plusieurs, désignez "
-                    "celui que suivent les sinistres par specific_index sous [inflation].",
+                    "Add an index as `[indices.<name>]` and, if there are several, name the one "
+                    "that the claims follow as `specific_index` under `[inflation]`.",
+                    "Ajoutez un indice sous `[indices.<nom>]` et, s’il y en a plusieurs, désignez "
+                    "celui que suivent les sinistres par `specific_index` sous `[inflation]`.",
                 )
             )
         return index

@@ -24,10 +24,10 @@ def high_inflation(columns: Mapping[Treatment, Column]) -> Iterator[str]:
     if peaks:
         message = phrase(
             "Future inflation reaches {rate:+.0%} a year. Check that rates are decimals (0.4% is "
-            "0.004) and, if the drift is estimated, consider setting relative_drift.",
+            "0.004) and, if the drift is estimated, consider setting `relative_drift`.",
             "L’inflation future atteint {rate:+.0%} par an. Vérifiez que les taux sont en "
             "décimales (0,4\u202f% s’écrit 0.004) et, si la dérive est estimée, envisagez de "
-            "fixer relative_drift.",
+            "fixer `relative_drift`.",
             rate=max(peaks.values(), key=abs),
         )
         yield about(list(peaks), message)

@@ -8,7 +8,7 @@ from runoff.arrays import FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.bootstrap.groups import Noise
-from runoff.reserving.bootstrap.young_origins import level_warning
+from runoff.reserving.bootstrap.young_origins import cap_warning, level_warning
 from runoff.reserving.projection import Projection
 from runoff.reserving.quotient import quotient
 
@@ -122,6 +122,7 @@ class Draws:
             capped_origins=capped_origins,
             warnings=(
                 *warnings,
+                *cap_warning(capped_origins),
                 *level_warning(projection, float(lifetime.std())),
                 *_instability(unstable, len(lifetime)),
                 *_domination(lifetime),

@@ -43,6 +43,21 @@ def deferred(variances: FloatArray, kept: FloatArray) -> FloatArray:
     return np.diff(capped, axis=1, prepend=0.0)
 
 
+def cap_warning(capped_origins: int) -> tuple[str, ...]:
+    if not capped_origins:
+        return ()
+    return (
+        phrase(
+            "Origins under a year old have paid too little to be resampled as they stand, so the "
+            "bootstrap caps their variance. Its range assumes that their level is read from the "
+            "older origins, and is narrower than the Poisson GLM’s error.",
+            "Les exercices de moins d’un an ont trop peu payé pour être rééchantillonnés tels "
+            "quels\u00a0: le bootstrap plafonne leur variance. Son intervalle suppose leur niveau "
+            "déduit des exercices antérieurs, et reste plus étroit que l’erreur du GLM de Poisson.",
+        ),
+    )
+
+
 def level_warning(projection: Projection, sd: float) -> tuple[str, ...]:
     """Says when the young origins stand far from the cost per month of the year before them."""
     triangle = projection.triangle

@@ -32,7 +32,7 @@ def test_the_smallest_settings_give_the_implicit_row_and_say_what_is_missing():
     assert (row["treatment"], row["headline"], row["discounted"]) == ("implicit", True, False)
     assert row["reserve"] == approx(2426.99, abs=0.005)
     assert row["best_estimate"] is None
-    assert "SCR is undiscounted. Add [curves.discount]" in notes(output, "skipped")
+    assert "SCR is undiscounted. Add `[curves.discount]`" in notes(output, "skipped")
     assert "[indices.<name>]" in notes(output, "skipped")
     assert not notes(output, "warning") + notes(output, "refused")
 

@@ -31,7 +31,8 @@ def test_their_estimation_error_is_capped_at_a_quarter(first_cells, options):
     # The cell's own 25%, and as much again over the root of the 11 origins behind its factor.
     assert youngest.std() / youngest.mean() == pytest.approx(0.25 * (1 + 1 / 11) ** 0.5, rel=0.1)
     assert (simulated.capped_origins, simulated.unstable_draws) == (len(first_cells), 0)
-    assert simulated.warnings == ()
+    (warning,) = simulated.warnings
+    assert "caps their variance" in warning
 
 
 def test_older_origins_keep_their_error():
@@ -44,7 +45,7 @@ def test_older_origins_keep_their_error():
 
 @pytest.mark.parametrize("last", [0.1, 4.0])
 def test_a_level_far_from_the_year_before_is_named(last):
-    (warning,) = bootstrap(slow_book([1.0], last=last, elapsed_share=0.25), draws=1_000).warnings
+    _, warning = bootstrap(slow_book([1.0], last=last, elapsed_share=0.25), draws=1_000).warnings
     assert warning.startswith("Origin 12 is under a year old")
 
 
