@@ -14,6 +14,13 @@ from tasks.configuration import open_workspace
 from warehouse.run_lock import only_run
 from warehouse.workspace import Workspace
 
+_SLOW_IMPORTS = {
+    "ingest": ("flows.ingest",),
+    "check": ("flows.quality", "great_expectations"),
+    "close": ("flows.close", "great_expectations"),
+    "backtest": ("flows.backtest",),
+}
+
 
 @contextmanager
 def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Iterator[Workspace]:
@@ -26,7 +33,8 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
             server = held.enter_context(server_for_run(workspace))
             console.progress("Starting Prefect")
             # Imported while the server starts: both take seconds.
-            importlib.import_module("flows.quality" if flow == "check" else f"flows.{flow}")
+            for module in _SLOW_IMPORTS[flow]:
+                importlib.import_module(module)
             server.wait_until_ready()
         from flows.engine.task_options import wait_for_records
 

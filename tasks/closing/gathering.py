@@ -17,6 +17,7 @@ from tasks.market.snapshot import market_at
 from tasks.output import Output
 from tasks.steps import Steps
 from warehouse import closes
+from warehouse.connection import reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,12 @@ class Gathered:
 
 
 def gather(plan: Plan) -> Gathered:
+    # While one connection is open, the others share its instance and its cache.
+    with reading(plan.workspace):
+        return _gather(plan)
+
+
+def _gather(plan: Plan) -> Gathered:
     scope = (plan.workspace, plan.settings, plan.loads, plan.valuation)
     portfolio = Portfolio(*scope)
     portfolio.refuse_unknown_lines(plan.settings)

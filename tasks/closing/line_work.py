@@ -36,7 +36,7 @@ def close_line(job: LineJob) -> LineResult:
         risk = steps.run("inflation", treat_inflation, case, booked, calibrated)
         if job.change is not None:
             steps.run("change", analyse_change, case, job.change)
-    study = steps.run("large claims", study_large_claims, case, job.claims)
+    study = steps.run("large_claims", study_large_claims, case, job.claims)
     next_year = steps.run("reinsurance", price_reinsurance, case, study)
     if booked is not None and risk is not None:
         inputs = (case, booked, risk, next_year, steps.outputs)
