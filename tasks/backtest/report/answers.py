@@ -150,7 +150,7 @@ def _judged(row: dict[str, Any]) -> tuple[str, Tone]:
     count = row["independent_points"]
     inside = math.ceil(round(row["coverage"] * count, 6))
     if binom.cdf(inside, count, 0.9) < 0.05:
-        return phrase("Too few for chance", "Trop peu pour être dû au hasard"), "warning"
+        return phrase("Significantly below 90%", "Significativement sous 90\u202f%"), "warning"
     if count < FEWEST_POINTS:
         return phrase("Too early to tell", "Trop tôt pour conclure"), "plain"
     return phrase("Not significantly below 90%", "Pas significativement sous 90\u202f%"), "plain"

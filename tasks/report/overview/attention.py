@@ -16,7 +16,7 @@ def what_needs_attention(close: CloseContent) -> Answer:
     refused, warned, skipped = (grouped_notes(close, x) for x in ("refused", "warning", "skipped"))
     doubted = doubts(close)
     counts = [
-        counted(rows.height, english, french)
+        counted(rows.height, english, french, "\u00a0")
         for rows, english, french in (
             (refused, "refusal|refusals", "refus|refus"),
             (warned, "warning|warnings", "avertissement|avertissements"),

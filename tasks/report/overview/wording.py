@@ -35,14 +35,14 @@ def some_of(names: Sequence[str], separator: str = ", ") -> str:
     )
 
 
-def counted(count: int, english: str, french: str) -> str:
+def counted(count: int, english: str, french: str, space: str = " ") -> str:
     """A count and its noun, given as `singular|plural`.
 
     >>> counted(0, "check|checks", "contrôle|contrôles").french
     '0 contrôle'
     """
     nouns = english.split("|")[count != 1], french.split("|")[count > 1]
-    return phrase(f"{{count:,}} {nouns[0]}", f"{{count:,}} {nouns[1]}", count=count)
+    return phrase(f"{{count:,}}{space}{nouns[0]}", f"{{count:,}}{space}{nouns[1]}", count=count)
 
 
 def quoted(close: CloseContent, row: Mapping[str, Any]) -> str:

@@ -45,7 +45,7 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
             )
         )
     yield _waterfall(causes.filter(_IS_LEVEL | (pl.col("reserve") != 0)))
-    yield _payments(gaps.tail(_ORIGINS_CHARTED))
+    yield _payments(gaps)
     yield DataTable(
         phrase(
             "From {start} to {end}",
@@ -72,9 +72,10 @@ def bridge(close: CloseContent, line: str) -> Iterator[Block]:
             "au SCR.",
         ),
     )
+    claims = close.rows(GAP_CLAIMS, line)
     yield DataTable(
         phrase("Claims behind the largest gaps", "Sinistres derrière les plus grands écarts"),
-        close.rows(GAP_CLAIMS, line),
+        claims if (claims["case_change"] != 0).any() else claims.drop("case_change"),
         [
             Field("origin"),
             Field("claim"),
@@ -105,6 +106,10 @@ def _waterfall(causes: pl.DataFrame) -> Chart:
 
 
 def _payments(gaps: pl.DataFrame) -> Chart:
+    origins = label("origin")
+    if gaps.height > _ORIGINS_CHARTED:
+        gaps = gaps.tail(_ORIGINS_CHARTED)
+        origins = phrase("The last {n} origins", "Les {n} dernières survenances", n=gaps.height)
     return Chart(
         phrase("Actual against expected payments", "Règlements réels et attendus"),
         phrase(
@@ -112,7 +117,7 @@ def _payments(gaps: pl.DataFrame) -> Chart:
             "Un réel supérieur à l’attendu signale des règlements plus rapides, ou une provision "
             "trop faible.",
         ),
-        Axis(label("origin"), TEXT),
+        Axis(origins, TEXT),
         Axis(label("paid")),
         [Bars(gaps["origin"], gaps[name], label(name)) for name in ("expected", "actual")],
     )

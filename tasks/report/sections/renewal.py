@@ -94,8 +94,8 @@ def _frontier(programmes: pl.DataFrame, risk: str, heading: str) -> Chart:
 
 
 def _programmes(title: str, rows: pl.DataFrame, note: str = "") -> DataTable:
-    role = pl.when("present").then(pl.lit("present")).when("best").then(pl.lit("best"))
-    role = role.when(pl.col("limit") == 0).then(pl.lit("none")).alias("role")
+    marked = pl.when("present").then(pl.lit("present")).when("best").then(pl.lit("best"))
+    role = marked.when(pl.col("limit") == 0).then(pl.lit("none")).alias("role")
     roles = {"present": _PRESENT, "best": _BEST, "none": phrase("No layer", "Sans tranche")}
     unused = [name for name in ("annual_deductible", "quota_share") if not rows[name].sum()]
     fields = [

@@ -1,8 +1,19 @@
 import numpy as np
 import pytest
 
+from tasks.closing import publication
 from tests.support.closing import close_directly, write_workspace
 from tests.support.documents import AWKWARD_NAMES
+
+SETTINGS = """
+[reserving]
+compare = ["last_ratio", "poisson_glm"]
+
+[close]
+draws = 1000
+company = "<i>Mutual</i> & Co"
+currency = "<u>"
+"""
 
 
 @pytest.fixture(scope="session")
@@ -17,9 +28,11 @@ def awkward_workspace(tmp_path_factory):
         for paid in [random.uniform(8e5, 12e5) * 0.5**age]
     ]
     directory = tmp_path_factory.mktemp("awkward")
-    settings = '[close]\ndraws = 1000\ncompany = "<i>Mutual</i> & Co"\ncurrency = "<u>"'
-    write_workspace(directory, rows, settings, header="claim_id,line,occurred,booked,paid")
-    close_directly(directory, "2022-12")
+    write_workspace(directory, rows, SETTINGS, header="claim_id,line,occurred,booked,paid")
+    with pytest.MonkeyPatch.context() as patch:  # Only the tables of the first close are read.
+        for name in ("write_report", "write_pack"):
+            patch.setattr(publication, name, lambda close, path: path.touch())
+        close_directly(directory, "2022-12")
     return directory
 
 
