@@ -43,88 +43,104 @@ class Terms(NamedTuple):
     cover: FloatArray
 
 
-@numba.njit(nogil=True, cache=True)
-def _losses_above(claims: Claims, years: IntArray, floor: float) -> tuple[FloatArray, IntArray]:
-    """With the position of each one's year. No branch, as the processor could not foresee it."""
-    most = (claims.starts[years + 1] - claims.starts[years]).sum()
-    amounts, columns, count = np.empty(most), np.empty(most, dtype=np.int64), np.uint64(0)
-    for column, year in enumerate(years):
-        for loss in range(np.uint64(claims.starts[year]), np.uint64(claims.starts[year + 1])):
-            amounts[count] = amount = claims.amounts[loss]
-            columns[count] = column
-            count += np.uint64((amount > floor) & ~(claims.skips_events & claims.is_event[loss]))
-    return amounts[:count], columns[:count]
+class Scratch(NamedTuple):
+    """For one block of years. Made outside the kernels, which then compile much sooner."""
+
+    amounts: FloatArray
+    bits: IntArray
+    """The same memory as `amounts`."""
+    column: IntArray
+    """Each loss's year within the block."""
+    following: IntArray
+    """The next loss of its band, or -1."""
+    first: IntArray
+    """The first loss of the band under each boundary, or -1."""
+    sums: FloatArray
+    counts: FloatArray
+    excesses: FloatArray
+    """By boundary and year, the stop-loss sum."""
+
+    @classmethod
+    def of(cls, claims: Claims, bands: Bands, years: IntArray) -> "Scratch":
+        per_year = claims.starts[years + 1] - claims.starts[years]
+        amounts = np.empty(np.add.reduceat(per_year, range(0, len(years), _BLOCK_YEARS)).max())
+        column, following = np.empty((2, len(amounts)), dtype=np.int64)
+        first = np.full(len(bands.boundaries), -1, dtype=np.int64)
+        sums, counts = np.empty((2, _BLOCK_YEARS))
+        excesses = np.zeros((len(first), _BLOCK_YEARS))
+        bits = amounts.view(np.int64)
+        return cls(amounts, bits, column, following, first, sums, counts, excesses)
+
+
+# Unsigned positions spare numba its check for negative ones.
 
 
 @numba.njit(nogil=True, cache=True)
-def _chained(amounts: FloatArray, bands: Bands) -> tuple[IntArray, IntArray]:
-    """The first loss of the band under each boundary, and each loss's next; -1 ends a band."""
-    first, following = np.full(len(bands.boundaries), -1), np.empty(len(amounts), dtype=np.int64)
-    bits, last_cell = amounts.view(np.int64), len(bands.below_cell) - 1
-    for loss in range(len(amounts)):
-        cell = min((bits[loss] >> _CELL_BITS) - bands.first_cell, last_cell)
-        band = np.uint64(bands.below_cell[np.uint64(cell)])
-        while bands.boundaries[band] < amounts[loss]:
-            band += np.uint64(1)
-        following[loss], first[band] = first[band], loss
-    return first, following
+def _stop_loss_sums(claims: Claims, bands: Bands, years: IntArray, work: Scratch) -> None:
+    boundaries, sums, counts = bands.boundaries, work.sums, work.counts
+    lowest, last_cell, seen = boundaries[0], len(bands.below_cell) - 1, np.uint64(0)
+    for column in range(len(years)):
+        sums[column] = counts[column] = 0.0
+        start, end = claims.starts[years[column]], claims.starts[years[column] + 1]
+        for loss in range(np.uint64(start), np.uint64(end)):
+            work.amounts[seen] = amount = claims.amounts[loss]
+            work.column[seen] = column
+            # Not a branch, which the processor could not foresee.
+            seen += np.uint64((amount > lowest) & ~(claims.skips_events & claims.is_event[loss]))
+    for loss in range(seen):
+        cell = min((work.bits[loss] >> _CELL_BITS) - bands.first_cell, last_cell)
+        under = np.uint64(bands.below_cell[np.uint64(cell)])
+        while boundaries[under] < work.amounts[loss]:
+            under += np.uint64(1)
+        work.following[loss], work.first[under] = work.first[under], loss
+    for band in range(len(boundaries) - 1, 0, -1):
+        link, work.first[band] = work.first[band], -1
+        while link >= 0:
+            passed = np.uint64(link)
+            sums[np.uint64(work.column[passed])] += work.amounts[passed]
+            counts[np.uint64(work.column[passed])] += 1.0
+            link = work.following[passed]
+        boundary, excesses = boundaries[band - 1], work.excesses[band - 1]
+        for column in range(len(years)):
+            excesses[column] = sums[column] - boundary * counts[column]
 
 
 @numba.njit(nogil=True, cache=True)
-def _stop_loss_sums(claims: Claims, bands: Bands, years: IntArray, out: FloatArray) -> None:
-    """By boundary and year, the total excess of the losses. Infinity's row is left as it is."""
-    amounts, columns = _losses_above(claims, years, bands.boundaries[0])
-    first, following = _chained(amounts, bands)
-    sums, counts = np.zeros(len(years)), np.zeros(len(years))
-    for band in range(len(first) - 1, 0, -1):
-        loss = first[band]
-        while loss >= 0:
-            column = np.uint64(columns[np.uint64(loss)])
-            sums[column] += amounts[np.uint64(loss)]
-            counts[column] += 1.0
-            loss = following[np.uint64(loss)]
-        _excesses(sums, counts, bands.boundaries[band - 1], out[band - 1])
-
-
-@numba.njit(nogil=True, cache=True)
-def _excesses(sums: FloatArray, counts: FloatArray, boundary: float, out: FloatArray) -> None:
-    for column in range(len(sums)):
-        out[column] = sums[column] - boundary * counts[column]
-
-
-@numba.njit(nogil=True, cache=True)
-def recover(claims: Claims, bands: Bands, terms: Terms, years: IntArray, out: FloatArray) -> None:
+def recover(
+    claims: Claims, bands: Bands, terms: Terms, years: IntArray, work: Scratch, out: FloatArray
+) -> None:
     """Fill `out`, layers by years."""
-    sums = np.zeros((len(bands.boundaries), _BLOCK_YEARS))
     for start in range(0, len(years), _BLOCK_YEARS):
         block = slice(start, start + _BLOCK_YEARS)
-        _stop_loss_sums(claims, bands, years[block], sums)
+        _stop_loss_sums(claims, bands, years[block], work)
         for layer in range(len(out)):
-            lower, upper, row = sums[terms.priority[layer]], sums[terms.top[layer]], out[layer]
-            deductible, cover, row = terms.deductible[layer], terms.cover[layer], row[block]
+            lower, upper = work.excesses[terms.priority[layer]], work.excesses[terms.top[layer]]
+            deductible, cover, row = terms.deductible[layer], terms.cover[layer], out[layer][block]
             for column in range(len(row)):
                 row[column] = min(max(lower[column] - upper[column] - deductible, 0.0), cover)
 
 
 @numba.njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def moment_sums(
+def add_moments(
     claims: Claims,
     bands: Bands,
     terms: Terms,
+    years: IntArray,
+    work: Scratch,
     placed: FloatArray,
     costs: FloatArray,
     centres: FloatArray,
-) -> FloatArray:
-    """Per layer, the sum and the sum of squares of its recoveries, then of the costs net of them.
-
-    Both are measured from the first year, whose recoveries are `centres`, to keep their digits.
+    out: FloatArray,
+) -> None:
+    """Per layer, the sum and the sum of squares of its recoveries less their centre, then of the
+    costs net of those.
     """
-    sums, out = np.zeros((len(bands.boundaries), _BLOCK_YEARS)), np.zeros((len(placed), 4))
-    for start in range(0, len(costs), _BLOCK_YEARS):
-        gross = costs[start : start + _BLOCK_YEARS] - costs[0]
-        _stop_loss_sums(claims, bands, np.arange(start, start + len(gross)), sums)
-        for layer in range(len(placed)):
-            lower, upper = sums[terms.priority[layer]], sums[terms.top[layer]]
+    for start in range(0, len(years), _BLOCK_YEARS):
+        block = slice(start, start + _BLOCK_YEARS)
+        _stop_loss_sums(claims, bands, years[block], work)
+        gross = costs[block]
+        for layer in range(len(out)):
+            lower, upper = work.excesses[terms.priority[layer]], work.excesses[terms.top[layer]]
             deductible, cover = terms.deductible[layer], terms.cover[layer]
             centre, share = centres[layer], placed[layer]
             total = squares = net_total = net_squares = 0.0
@@ -139,7 +155,6 @@ def moment_sums(
             out[layer, 1] += squares
             out[layer, 2] += net_total
             out[layer, 3] += net_squares
-    return out
 
 
 @numba.njit(nogil=True, cache=True)
@@ -148,10 +163,10 @@ def keep_worst(
 ) -> None:
     """Each layer's row is a heap of its highest net costs, the lowest of them first."""
     one, size = np.uint64(1), np.uint64(heaps.shape[1])
-    for row, layer in enumerate(layers):
-        heap = heaps[layer]
+    for row in range(len(layers)):
+        heap, share = heaps[layers[row]], placed[layers[row]]
         for year in range(len(costs)):
-            net = costs[year] - placed[layer] * ceded[row, year]
+            net = costs[year] - share * ceded[row, year]
             if net <= heap[0]:
                 continue
             parent, child = np.uint64(0), one

@@ -14,20 +14,21 @@ import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.reinsurance import kernels
+from runoff.reinsurance.kernels import Bands, Claims, Scratch, Terms
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.moments import from_sums, from_worst, tail_size
 from runoff.reinsurance.treaties import Layer
 
 Result = TypeVar("Result")
 
-_STORED_VALUES = 6_000_000  # Layers times years, on each thread.
+_STORED_VALUES = 10_000_000  # Layers times years, on each thread.
 _BATCH_LAYERS = 700  # Enough to repay a pass over the claims; their sums still fit in the cache.
 _FEWEST_SEARCHED = 512
 
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    claims: kernels.Claims
+    claims: Claims
     terms: FloatArray
     """Per layer: priority, top, annual deductible and annual cover."""
 
@@ -37,23 +38,34 @@ class _Batch:
         terms = [(t.priority, t.top, t.annual_deductible, t.annual_cover) for t in layers]
         factors = np.array([losses.index_factor(layer.index_clause) for layer in layers])
         per_risk = layers[0].per == "risk"
-        claims = kernels.Claims(losses.amounts, losses.starts, losses.is_event, per_risk)
+        claims = Claims(losses.amounts, losses.starts, losses.is_event, per_risk)
         return cls(claims, np.array(terms, dtype=np.float64) * factors[:, None])
 
     def only(self, positions: IntArray) -> "_Batch":
         return _Batch(self.claims, self.terms[positions])
 
-    def arguments(self) -> tuple[kernels.Claims, kernels.Bands, kernels.Terms]:
-        priorities, tops, deductibles, covers = self.terms.T.copy()
-        bands = kernels.Bands.between(np.append(priorities, tops))
-        place = bands.boundaries.searchsorted
-        terms = kernels.Terms(place(priorities), place(tops), deductibles, covers)
-        return self.claims, bands, terms
-
     def recoveries(self, years: IntArray) -> FloatArray:
         out = np.empty((len(self.terms), len(years)))
-        kernels.recover(*self.arguments(), years, out)
+        kernels.recover(*self._arguments(years), out)
         return out
+
+    def moments(self, placed: FloatArray, costs: FloatArray) -> list[FloatArray | float]:
+        """Mean and sd of the placed recoveries, then of the costs net of them."""
+        count, sums = len(costs), np.zeros((len(self.terms), 4))
+        # Measured from the first year, the squares keep their digits.
+        first = self.recoveries(np.arange(1))[:, 0]
+        arguments = self._arguments(np.arange(count))
+        kernels.add_moments(*arguments, placed, costs - costs[0], first, sums)
+        mean, sd = from_sums(count, first, *sums.T[:2])
+        net = from_sums(count, costs[0] - placed * first, *sums.T[2:])
+        return [placed * mean, placed * sd, *net]
+
+    def _arguments(self, years: IntArray) -> tuple[Claims, Bands, Terms, IntArray, Scratch]:
+        priorities, tops, deductibles, covers = self.terms.T.copy()
+        bands = Bands.between(np.append(priorities, tops))
+        place = bands.boundaries.searchsorted
+        terms = Terms(place(priorities), place(tops), deductibles, covers)
+        return self.claims, bands, terms, years, Scratch.of(self.claims, bands, years)
 
 
 def can_sweep(layer: Layer, losses: Losses) -> bool:
@@ -89,12 +101,8 @@ def net_measures(
     def measure(positions: list[int]) -> list[list[float]]:
         batch = _Batch.of([layers[position] for position in positions], losses)
         placed = np.array([layers[position].placed for position in positions], dtype=np.float64)
-        first = batch.recoveries(np.arange(1))[:, 0]
-        sums = kernels.moment_sums(*batch.arguments(), placed, costs, first).T
-        ceded = placed * np.array(from_sums(losses.years, first, *sums[:2]))
-        net = from_sums(losses.years, costs[0] - placed * first, *sums[2:])
         tail = from_worst(_worst_net(batch, placed, costs, worst_first, size), losses.years, level)
-        return list(np.column_stack([*ceded, *net, *tail]).tolist())
+        return list(np.column_stack([*batch.moments(placed, costs), *tail]).tolist())
 
     return _in_batches(layers, measure, min(_STORED_VALUES // (2 * size), _BATCH_LAYERS))
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -104,10 +105,14 @@ class Layer(NonProportional):
 
     def reinstated(self, recoveries: ArrayLike) -> FloatArray:
         """Reinstatement premium on a year's recoveries at 100%, per unit of premium."""
-        if not (rates := self.reinstatements):
-            return np.zeros(np.shape(recoveries))
-        used = np.minimum(recoveries, self.annual_cover - self.limit) / self.limit
-        return np.asarray(np.interp(used, np.arange(len(rates) + 1), np.cumsum([0.0, *rates])))
+        rates, due = self.reinstatements or (), np.zeros(np.shape(recoveries))
+        reinstatable = self.annual_cover - self.limit
+        # Each fall in the rate is due on all that is reinstated before it.
+        for count, (rate, following) in enumerate(pairwise([*rates, 0.0]), start=1):
+            if rate != following:
+                reach = max(min(count * self.limit, reinstatable), 0.0)
+                due += np.minimum(recoveries, reach) * ((rate - following) / self.limit)
+        return due
 
 
 @dataclass(frozen=True)

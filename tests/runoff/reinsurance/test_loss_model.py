@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from runoff import Law, Layer, RunoffError, loss_model, reinsure
+from runoff import Law, Layer, QuotaShare, RunoffError, StopLoss, loss_model, reinsure
 from runoff.reinsurance.cession import cede
 from runoff.reinsurance.loss_model import Attritional, Catastrophe
 from runoff.reinsurance.pricing import Loading
+from runoff.reinsurance.programme import apply_programme
 from runoff.severity.copulas import Copula
 from runoff.severity.counts import Count
 from runoff.severity.distributions import Severity
@@ -38,6 +39,32 @@ def test_simulated_prices_are_within_their_standard_error(years, priority, limit
     assert ceded.mean() == pytest.approx(mean, abs=2 * sd / len(ceded) ** 0.5)
     if mean > sd:  # A layer reached ten times in all says little about its sd.
         assert ceded.std() == pytest.approx(sd, rel=0.02)
+
+
+def test_a_typical_tower_is_paid_at_its_rates_and_seldom_passes_its_first_layer(years):
+    terms = [(20e6, 380e6, 0.033), (400e6, 600e6, 0.0077), (1000e6, 3000e6, 0.0018)]
+    tower = [Layer(priority, limit, premium_rate=rate) for priority, limit, rate in terms]
+    ceded = reinsure(years, tower, premium=10e9)
+    assert ceded.premiums[:, 0] == pytest.approx([330e6, 77e6, 18e6])
+    assert (ceded.recoveries > 0).mean(axis=1) == pytest.approx([1, 0.0003, 0], abs=0.006)
+
+
+def test_following_totals_alone_leaves_the_same_net_years():
+    losses = FEW.simulate(years=2000)
+    treaties = [
+        Layer(12, 10, reinstatements=(1.0,), pro_rata_time=True, premium=3),
+        Layer(15, 20, order=2, annual_deductible=2, placed=0.7, reinstatements=(0.5,), premium=2),
+        QuotaShare(0.3, order=3, profit_commission=0.2),
+        StopLoss(0.5, 0.2, order=4),
+    ]
+    by_loss, by_year = (apply_programme(treaties, losses, 90.0, by_loss=b) for b in (True, False))
+    assert np.allclose(by_year.cost, by_loss.cost)
+
+
+def test_simulated_losses_are_dated_evenly_and_in_order():
+    losses = FEW.simulate(years=2000)
+    assert (np.diff(losses.year + losses.dates) > 0).all()
+    assert np.quantile(losses.dates, [0, 0.3, 1]) == pytest.approx([0, 0.3, 1], abs=0.02)
 
 
 def test_errors_of_simulated_prices_are_as_large_as_their_standard_error():
