@@ -40,7 +40,8 @@ class Aggregate:
     def contributions(self) -> dict[str, float]:
         """Each risk's mean loss in the total's worst draws; they sum to its expected shortfall."""
         worst = max((1 - self.level) * len(self.total), 1.0)
-        tail = np.argsort(self.total, kind="stable")[-math.ceil(worst) :]
+        tail = np.argpartition(self.total, -math.ceil(worst))[-math.ceil(worst) :]
+        tail = tail[np.argsort(self.total[tail], kind="stable")]
         weights = np.ones(len(tail))
         weights[0] -= len(tail) - worst
         return {

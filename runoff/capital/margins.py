@@ -1,6 +1,7 @@
 """What is held above the best estimate: Solvency II's risk margin and IFRS 17's risk adjustment."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,6 +71,20 @@ def risk_margin(
     weights = np.maximum(decay**years, decay_floor)
     costs = cost_of_capital * weights * scrs * curve.discount(years + 1)
     return RiskMargin(best_estimates=frozen(remaining), scrs=frozen(scrs), costs=frozen(costs))
+
+
+def joined_margin(parts: Sequence[RiskMargin], correlation: FloatArray, scr: float) -> float:
+    """The margin of risks whose SCRs are joined, year by year, by the square-root rule.
+
+    The rule is scaled to give today's joint `scr`. Once the short risks have run off, the long
+    ones thus lose the benefit of diversification.
+    """
+    years = max(len(part.costs) for part in parts)
+    costs = np.array([np.pad(part.costs, (0, years - len(part.costs))) for part in parts])
+    amounts = np.column_stack([[part.scrs[0] for part in parts], costs])
+    squares = np.einsum("it,ij,jt->t", amounts, correlation, amounts)
+    today, *yearly = np.sqrt(np.maximum(squares, 0.0)).tolist()
+    return math.fsum(yearly) * (max(scr, 0.0) / today if today > 0 else 1.0)
 
 
 def risk_adjustment(draws: ArrayLike, confidence: float) -> float:

@@ -16,6 +16,7 @@ from tasks.case import Case
 from tasks.output import Output
 from tasks.reinsurance.in_force import programme_in_force
 from tasks.reinsurance.step import NextYear
+from tasks.reserving.booked import Booked
 
 _PREMIUM_GAP = 1.25
 
@@ -39,7 +40,7 @@ class ComingYear:
 
 
 def coming_year(
-    case: Case, years: AccidentYears, modelled: NextYear | None, output: Output[Any]
+    case: Case, booked: Booked, years: AccidentYears, modelled: NextYear | None, output: Output[Any]
 ) -> ComingYear:
     wanted = case.settings.underwriting.claims
     if modelled is not None and wanted != "triangles":
@@ -50,7 +51,7 @@ def coming_year(
         return ComingYear("loss_model", premium, modelled.gross_claims, reinsured)
     if wanted == "loss_model":
         raise RunoffError(_NO_LOSS_MODEL)
-    claims, projected = claims_from_triangles(case, years, output)
+    claims, projected = claims_from_triangles(case, booked, years, output)
     premium = _earned_premium(case, projected, output)
     return ComingYear("triangles", premium, claims, _on_totals(case, claims, premium, output))
 

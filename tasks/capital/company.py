@@ -9,7 +9,7 @@ import numpy as np
 
 from runoff.arrays import FloatArray
 from runoff.capital.aggregation import Aggregate, aggregate
-from runoff.capital.margins import risk_adjustment
+from runoff.capital.margins import joined_margin, risk_adjustment
 from runoff.capital.regulation import solvency2
 from runoff.months import Month
 from runoff.phrases import phrase
@@ -23,7 +23,7 @@ from schemas.tables.capital import (
     MARGINS_TOTAL,
     RISKS,
 )
-from tasks.capital.correlations import line_correlations
+from tasks.capital.correlations import line_correlations, segment_correlations
 from tasks.capital.margins import margin_terms
 from tasks.capital.standard import standard_scr
 from tasks.capital.step import LineCapital
@@ -110,13 +110,15 @@ def _add_total(company: _Company, risk: str, output: Output[Any]) -> float | Non
 
 
 def _margins(company: _Company, simulated_scr: float | None) -> dict[str, float | None]:
-    """The benefit of diversification is taken to stay the same share throughout the run-off."""
     chosen, lines = company.settings.margins, company.lines
-    scr = simulated_scr if chosen.scr == "simulated" else company.standard_scr("reserve")
-    standalone = company.total(line.margins.scr for line in lines)
-    margin = company.total(line.margins.risk_margin for line in lines)
-    if margin and standalone and scr is not None:
-        margin *= max(scr, 0.0) / standalone
+    scr, matrix = simulated_scr, company.matrix
+    if chosen.scr != "simulated":
+        scr = company.standard_scr("reserve")
+        matrix = segment_correlations([x.volumes.segment.name for x in lines if x.volumes])
+    run_offs = [line.margins.run_off for line in lines if line.margins.run_off]
+    margin = None
+    if scr is not None and len(run_offs) == len(lines):
+        margin = joined_margin(run_offs, matrix, scr)
     lifetimes = {x.name: x.lifetime_losses for x in lines if x.lifetime_losses is not None}
     adjustment = None
     if len(lifetimes) == len(lines) and not company.absent:

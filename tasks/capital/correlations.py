@@ -33,6 +33,10 @@ def line_correlations(settings: Settings, names: Sequence[str], output: Output[A
         output.note("info", _UNIFORM)
         return correlation_matrix(_WITHOUT_SEGMENTS, names)
     output.note("info", _BY_SEGMENT)
+    return segment_correlations(segments)
+
+
+def segment_correlations(segments: Sequence[str]) -> FloatArray:
     return np.array([[solvency2().correlation(a, b) for b in segments] for a in segments])
 
 

@@ -16,13 +16,15 @@ from runoff.phrases import phrase
 from schemas.tables.capital import UNDERWRITING_YEARS
 from tasks.case import Case
 from tasks.output import Output
+from tasks.reserving.booked import Booked
 
 _PLAUSIBLE_GROWTH = 0.25
 _PLAUSIBLE_CV = 0.5
+_BOOKED_GAP = 0.1
 
 
 def claims_from_triangles(
-    case: Case, years: AccidentYears, output: Output[Any]
+    case: Case, booked: Booked, years: AccidentYears, output: Output[Any]
 ) -> tuple[FloatArray, float | None]:
     """The draws of next year's claims, and the premium that goes with them."""
     options = case.settings.underwriting
@@ -40,10 +42,19 @@ def claims_from_triangles(
         output.note("warning", _steep(model.growth))
     if model.cv > _PLAUSIBLE_CV:
         output.note("warning", _erratic(model.cv))
+    if abs(gap := _booked_gap(case, booked)) > _BOOKED_GAP:
+        output.note("warning", _booked_apart(gap))
     if case.settings.pricing.volume_growth:
         output.note("warning", _GROWTH_UNUSED)
     claims = model.simulate(draws=case.settings.close.draws, seed=case.seed("underwriting"))
     return claims, _premium(case, model, years.years_ahead)
+
+
+def _booked_gap(case: Case, booked: Booked) -> float:
+    """On the last three whole years, which weigh most on next year's level."""
+    rows = year_rows(case.line.paid)[-3:]
+    fitted = booked.selected.ultimates[rows].sum()
+    return float(booked.projection.ultimates[rows].sum() / fitted - 1) if fitted > 0 else 0.0
 
 
 def _counts(case: Case, output: Output[Any]) -> FloatArray | None:
@@ -106,6 +117,18 @@ def _described(model: ClaimForecast, labels: tuple[str, ...]) -> str:
         first=labels[0],
         last=labels[-1],
         trend=trend,
+    )
+
+
+def _booked_apart(gap: float) -> str:
+    return phrase(
+        "Next year's claims follow the paid chain ladder, but the booked ultimates of the last "
+        "three years stand {gap:+.0%} from it. If they are right, the expected underwriting result "
+        "is not.",
+        "La sinistralité de l’an prochain suit le chain ladder des règlements, dont les ultimes "
+        "retenus des trois derniers exercices s’écartent de {gap:+.0%}. S’ils sont justes, le "
+        "résultat technique attendu ne l’est pas.",
+        gap=gap,
     )
 
 

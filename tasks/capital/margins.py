@@ -1,11 +1,11 @@
 """The risk margin and the risk adjustment of a line."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from runoff.capital.margins import risk_adjustment, risk_margin
+from runoff.capital.margins import RiskMargin, risk_adjustment, risk_margin
 from runoff.capital.regulation import solvency2
 from runoff.months import Month
 from runoff.phrases import phrase
@@ -20,9 +20,9 @@ from tasks.output import Output
 _RISK_MARGIN = phrase("Risk margin", "Marge de risque")
 _NO_CURVE = phrase(
     "There is no risk margin without a best estimate, and the risk adjustment is undiscounted. "
-    "Add [curves.discount].",
+    "Add `[curves.discount]`.",
     "Il n’y a pas de marge de risque sans meilleure estimation, et l’ajustement pour risque n’est "
-    "pas actualisé. Ajoutez [curves.discount].",
+    "pas actualisé. Ajoutez `[curves.discount]`.",
 )
 _NO_SCR = phrase(
     "There is no risk margin, for want of the reserve SCR that `margins.scr` names.",
@@ -33,9 +33,7 @@ _NO_SCR = phrase(
 @dataclass(frozen=True, kw_only=True)
 class Margins:
     best_estimate: float | None
-    scr: float | None
-    risk_margin: float | None = None
-    risk_adjustment: float | None = None
+    run_off: RiskMargin | None
 
 
 def margin_terms(settings: MarginSettings, valuation: Month) -> dict[str, float]:
@@ -50,19 +48,20 @@ def line_margins(
 ) -> Margins:
     settings = case.settings.margins
     scr = risk.scr if settings.scr == "simulated" else standard_scr([volumes], "reserve")
-    margins = Margins(best_estimate=risk.best_estimate, scr=None if scr is None else max(scr, 0.0))
+    scr = None if scr is None else max(scr, 0.0)
+    adjustment = run_off = None
     if risk.lifetime_losses is not None:
         adjustment = risk_adjustment(risk.lifetime_losses, settings.confidence)
-        margins = replace(margins, risk_adjustment=adjustment)
     with output.attempt(_RISK_MARGIN):
-        margins = replace(margins, risk_margin=_risk_margin(case, risk, margins.scr, output))
-    output.add(MARGINS, [asdict(margins)])
-    return margins
+        run_off = _run_off(case, risk, scr, output)
+    figures = {"best_estimate": risk.best_estimate, "scr": scr, "risk_adjustment": adjustment}
+    output.add(MARGINS, [figures | {"risk_margin": run_off.margin if run_off else None}])
+    return Margins(best_estimate=risk.best_estimate, run_off=run_off)
 
 
-def _risk_margin(
+def _run_off(
     case: Case, risk: ReserveRisk, scr: float | None, output: Output[Any]
-) -> float | None:
+) -> RiskMargin | None:
     if risk.best_estimate is None or case.market.discount is None:
         output.note("skipped", _NO_CURVE)
         return None
@@ -85,4 +84,4 @@ def _risk_margin(
             "cost": run_off.costs,
         },
     )
-    return run_off.margin
+    return run_off

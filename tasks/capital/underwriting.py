@@ -29,7 +29,7 @@ def simulate_underwriting(
     """By basis: `gross`, and `net` if the treaties could be applied."""
     years = accident_years(booked.selected)
     pattern = fit_pattern(years)
-    year = coming_year(case, years, modelled, output)
+    year = coming_year(case, booked, years, modelled, output)
     discounts = _discounts(case, len(pattern.means), output)
     bases = {"gross": _gross(case, year, pattern, discounts)}
     if year.reinsured is not None:

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import runoff
+from runoff.capital.margins import joined_margin
 
 
 def test_a_single_payment_at_year_three():
@@ -32,6 +33,15 @@ def test_quarterly_payments_hold_capital_by_whole_years():
 def test_late_recoveries_never_make_capital_negative():
     found = runoff.risk_margin(10, [100, -20, 0], discount=0.0, cost_of_capital=0.1)
     assert found.scrs.tolist() == [10, 0]
+
+
+def test_a_long_line_is_no_longer_diversified_once_a_short_one_has_run_off():
+    short, long = (
+        runoff.risk_margin(scr, flows, discount=0.0, cost_of_capital=0.1)
+        for scr, flows in [(30, [1]), (40, [0, 0, 1])]
+    )
+    assert joined_margin([short, long], np.eye(2), scr=50) == pytest.approx(5 + 4 + 4)
+    assert joined_margin([short, long], np.eye(2), scr=55) == pytest.approx(1.1 * 13)
 
 
 @pytest.mark.parametrize(

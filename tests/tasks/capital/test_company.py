@@ -59,6 +59,14 @@ def test_independent_lines_diversify_by_the_square_root_of_their_number(join, ou
         assert together[name].item() == pytest.approx(3**0.5 * alone[name].item(), rel=0.05)
 
 
+def test_a_margin_on_the_standard_formula_joins_lines_as_it_does(measure):
+    keys = BY_SEGMENT | {"margins": {"scr": "standard_formula"}, "aggregation": {"correlation": 1}}
+    lines = [measure(keys, name=name, rate=0.0).result for name in SEGMENTS]
+    total = join_lines(settings_of(keys), Month(2023, 12), lines, SEGMENTS).table(MARGINS_TOTAL)
+    variance = 0.09**2 + 0.10**2 + 2 * 0.25 * 0.09 * 0.10 + 0.11**2
+    assert total["risk_margin"].item() == pytest.approx(0.06 * 3 * 440 * variance**0.5)
+
+
 def test_the_standard_formula_joins_segments_and_then_modules(join):
     total = join(BY_SEGMENT).table(CAPITAL_TOTAL).filter(risk="reserve")
     variance = 0.09**2 + 0.10**2 + 2 * 0.25 * 0.09 * 0.10 + 0.11**2

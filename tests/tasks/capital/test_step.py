@@ -31,6 +31,14 @@ def notes(output, level):
     return " ".join(output.table(NOTES).filter(level=level)["message"])
 
 
+def test_claims_that_stand_apart_from_the_booked_ones_give_a_warning(measure):
+    chosen = {"method": "bornhuetter_ferguson", "since": "2023-12", "author": "A", "reason": "B"}
+    keys = {"reserving": {"loss_ratio": 1.5}, "selections": [chosen | {"line": "motor"}]}
+    # The youngest year is booked at 660 + 40% of 2,250, for 1,100; three years make 3,100.
+    assert "stand +15% from it" in notes(measure(keys), "warning")
+    assert "booked" not in notes(measure(), "warning")
+
+
 def test_the_result_is_earned_premium_less_expenses_and_claims_discounted(measure):
     premiums = {"opening_unearned": 400, "written_premium": 1700, "closing_unearned": 500}
     output = measure({"underwriting": premiums, "pricing": {"expense_ratio": 0.25}}, rate=0.1)
@@ -195,4 +203,4 @@ def test_without_a_curve_there_is_a_risk_adjustment_but_no_risk_margin(measure):
     found = row(output, MARGINS)
     assert found["risk_adjustment"] == pytest.approx(200 * stats.norm.ppf(0.9), rel=0.03)
     assert found["risk_margin"] is None
-    assert "Add [curves.discount]" in notes(output, "skipped")
+    assert "Add `[curves.discount]`" in notes(output, "skipped")
