@@ -165,7 +165,10 @@ RENEWAL = Table(
         "risk_change": number("The same for the risk.", nullable=True),
         "fresh_mean_change": number("`mean_change` on fresh draws.", nullable=True),
         "fresh_risk_change": number("`risk_change` on fresh draws.", nullable=True),
-        "confirmed": flag("Whether the fresh draws support the best.", nullable=True),
+        "confirmed": flag(
+            "Whether the fresh draws support the best; null if its gain is too small to act on.",
+            nullable=True,
+        ),
     },
     key=("line",),
 )

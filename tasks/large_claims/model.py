@@ -41,6 +41,11 @@ class FittedModel:
     """The number of claims above the threshold."""
     small: SmallClaims
 
+    @property
+    def is_large(self) -> BoolArray:
+        """The listed claims to which the tail was fitted."""
+        return self.restatement.claims.is_above(self.model.severity.tail.lower)
+
 
 def fit_model(
     case: Case,

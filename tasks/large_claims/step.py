@@ -31,7 +31,7 @@ class Study:
 
 
 def study_large_claims(case: Case, claims: ClaimData | None) -> Output[Study]:
-    output: Output[Study] = Output("large claims", case.line.name)
+    output: Output[Study] = Output("large_claims", case.line.name)
     history = None if claims is None else claims.history(case.settings)
     output.result = None if history is None else Study(history)
     with output.attempt(phrase("Large claims", "Sinistres graves")):

@@ -46,7 +46,7 @@ def add_ceded_reserves(output: Output[Any], case: Case, history: ClaimHistory) -
             }
             for name in paid
         ]
-        gross = round(float((history.incurred - history.paid)[row].sum()), 4)
+        gross = round(float((history.incurred - history.paid)[row].sum()), 4) or 0.0  # Not -0.
         share = sum(incurred.values()) - sum(paid.values())
         reserves = {"case_reserve": gross, "ceded_reserve": share, "net_reserve": gross - share}
         net.append({"origin": origin, **reserves})

@@ -85,7 +85,7 @@ def add_frontier(
     )
     output.add(
         RENEWAL,
-        [renewal_row(choice)],
+        [renewal_row(choice, int(basis.fitted.is_large.sum()))],
         risk=options.risk,
         level=options.level,
         loading=comparison.loading.rate,

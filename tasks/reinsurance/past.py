@@ -55,7 +55,7 @@ def _past_years(fitted: FittedModel, indexation: Mapping[str, FloatArray | float
     amounts = claims.ultimates[chosen]
     cap = np.where(listed.is_pool[chosen], np.inf, fitted.model.severity.cap)
     # Large claims not seen yet are no layer's burning cost, but a share of the whole year has them.
-    typical = claims.ultimates[claims.is_above(fitted.model.severity.tail.lower)].mean()
+    typical = claims.ultimates[fitted.is_large].mean()
     unseen = (fitted.large.ultimates - fitted.large.seen)[years] * typical
     small_but_listed = np.bincount(year, amounts * ~is_large[chosen], years.sum())
     return Losses(

@@ -110,8 +110,7 @@ def _expected_index_factor(case: Case, fitted: FittedModel, name: str) -> float:
     index = project(case, case.market.index(name, "treaties.index_clause"), grid).index
     since = grid.first.plus(12 * grid.size)
     rises = as_if.cell_levels(index, grid, since)[-1] / as_if.origin_levels(index, grid, since)[-1]
-    is_large = claims.is_above(fitted.model.severity.tail.lower)
-    paid = claims.by_cell(history.listed.paid, is_large) * claims.factors
+    paid = claims.by_cell(history.listed.paid, fitted.is_large) * claims.factors
     ages_seen = np.maximum(history.observed.sum(axis=0), 1)
     return float(index_factor(paid.sum(axis=0, where=history.observed) / ages_seen, rises))
 

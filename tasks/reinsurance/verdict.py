@@ -4,6 +4,7 @@ from typing import Any
 
 from runoff.phrases import phrase
 from runoff.reinsurance.optimiser import Candidate
+from runoff.severity.tail_warnings import FEW_EXCEEDANCES
 from schemas.settings.reinsurance import OptimiserSettings
 from tasks.reinsurance.choice import Choice, Pair
 from tasks.reinsurance.wording import about, described, risk_name
@@ -12,7 +13,20 @@ _OTHER_PRICE = 0.05
 _WORSE_TAIL = 0.05  # Of the present sd.
 
 
-def renewal_row(choice: Choice) -> dict[str, Any]:
+def renewal_row(choice: Choice, large_claims: int) -> dict[str, Any]:
+    """`large_claims` is the number to which the tail was fitted."""
+    row = _advice(choice)
+    if large_claims < FEW_EXCEEDANCES:
+        row["verdict"] = phrase(
+            "Indicative only, on {count} large claims. {verdict}",
+            "À titre indicatif, sur {count} sinistres graves. {verdict}",
+            count=large_claims,
+            verdict=row["verdict"],
+        )
+    return row
+
+
+def _advice(choice: Choice) -> dict[str, Any]:
     found, fresh, risk = choice.found, choice.fresh, choice.options.risk
     if choice.best is None:
         return {"advice": "unattainable", "verdict": _unattainable(choice)}
@@ -20,9 +34,10 @@ def renewal_row(choice: Choice) -> dict[str, Any]:
         return {"advice": "keep", "verdict": _keep(choice)}
     is_forced = not choice.present_is_allowed
     confirmed = choice.holds(found, fresh) and (is_forced or choice.improves(fresh))
-    if is_forced or (choice.improves(found) and confirmed):
+    is_material = is_forced or choice.improves(found)
+    if is_forced or (is_material and confirmed):
         advice, verdict = "change", _change(choice, choice.best, found, confirmed)
-    elif choice.improves(found):
+    elif is_material:
         advice, verdict = "keep", _unconfirmed(choice, choice.best)
     else:
         advice, verdict = "keep", _keep(choice)
@@ -33,7 +48,7 @@ def renewal_row(choice: Choice) -> dict[str, Any]:
         "risk_change": found.risk_change(risk),
         "fresh_mean_change": fresh.mean_change,
         "fresh_risk_change": fresh.risk_change(risk),
-        "confirmed": confirmed,
+        "confirmed": confirmed if is_material else None,
     }
 
 

@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from schemas.tables.reinsurance import FRONTIER, FRONTIER_SENSITIVITIES, GROSS_AND_NET, RENEWAL
-from tests.support.large_claims import notes, priced
+from tests.support.large_claims import book, notes, priced, studied
 
 SOUND = 'treaties = [{ name = "First", priority = 200e3, limit = 5e6, premium = 500e3 }]\n'
 
@@ -58,6 +58,14 @@ def test_the_best_programme_meets_a_cap_on_risk_or_a_floor_on_result():
         advice, tried, _ = renewal(SOUND + f"optimiser.{key} = {value}")
         assert advice["advice"] == "change"
         assert tried.filter("best")[column].item() == pick(tried.filter(allowed)[column])
+
+
+def test_advice_on_a_few_large_claims_says_so_first():
+    study = studied(book(), "large_claims.threshold = 200e3")
+    advice = priced(SOUND + "optimiser.limits = [5e6]", study=study).table(RENEWAL)
+    count = study.result.fitted.is_large.sum()
+    assert advice["verdict"].item().startswith(f"Indicative only, on {count} large claims. ")
+    assert advice["verdict_fr"].item().count("upfront") == 0
 
 
 def test_a_constraint_that_nothing_meets_is_said():
