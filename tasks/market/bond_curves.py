@@ -111,9 +111,9 @@ def _publish_fit(known: Known, role: str, fit: CurveFit, rows: pl.DataFrame) -> 
 
 def _outlier_message(setting: str, bond: Mapping[str, Any]) -> str:
     return phrase(
-        "[{setting}]: {bond} is quoted at {clean_price:.2f} against {fitted_price:.2f} on the "
+        "`[{setting}]`: {bond} is quoted at {clean_price:.2f} against {fitted_price:.2f} on the "
         "curve, {error_bp:+.0f} basis points of yield. {outcome} Check its price and terms.",
-        "[{setting}] : {bond} cote {clean_price:.2f} contre {fitted_price:.2f} sur la courbe, "
+        "`[{setting}]` : {bond} cote {clean_price:.2f} contre {fitted_price:.2f} sur la courbe, "
         "soit {error_bp:+.0f} points de base de taux. {outcome} Vérifiez son prix et ses "
         "caractéristiques.",
         setting=setting,
@@ -129,9 +129,9 @@ def _note_reach(known: Known, fit: CurveFit) -> None:
     known.output.note(
         "warning" if years.min() > _SHORT_END_YEARS else "info",
         phrase(
-            "[{setting}] rests on bonds of {shortest:.1f} to {longest:.1f} years. Shorter rates "
+            "`[{setting}]` rests on bonds of {shortest:.1f} to {longest:.1f} years. Shorter rates "
             "come from the formula alone; longer ones keep the last forward rate.",
-            "[{setting}] repose sur des obligations de {shortest:.1f} à {longest:.1f} ans. Les "
+            "`[{setting}]` repose sur des obligations de {shortest:.1f} à {longest:.1f} ans. Les "
             "taux plus courts ne viennent que de la formule ; les plus longs conservent le "
             "dernier taux à terme.",
             setting=known.setting,

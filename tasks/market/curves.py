@@ -98,9 +98,9 @@ def _warn_of_high_rates(known: Known, curve: Curve) -> None:
         known.output.note(
             "warning",
             phrase(
-                '[{setting}] has a rate of {rate:.1%}. State `unit = "percent"` if its figures are '
-                'percentages, or `unit = "decimal"` if that rate is meant.',
-                '[{setting}] comporte un taux de {rate:.1%}. Indiquez `unit = "percent"` si ses '
+                '`[{setting}]` has a rate of {rate:.1%}. State `unit = "percent"` if its figures '
+                'are percentages, or `unit = "decimal"` if that rate is meant.',
+                '`[{setting}]` comporte un taux de {rate:.1%}. Indiquez `unit = "percent"` si ses '
                 'chiffres sont des pourcentages, ou `unit = "decimal"` si ce taux est voulu.',
                 setting=known.setting,
                 rate=max(odd, key=abs),
@@ -120,8 +120,8 @@ def _extrapolated(known: Known, curve: Curve) -> Curve:
         known.output.note(
             "info",
             phrase(
-                "Beyond {last:g} years, [{setting}] keeps its last forward rate.",
-                "Au-delà de {last:g} ans, [{setting}] conserve son dernier taux à terme.",
+                "Beyond {last:g} years, `[{setting}]` keeps its last forward rate.",
+                "Au-delà de {last:g} ans, `[{setting}]` conserve son dernier taux à terme.",
                 last=curve.maturities[-1],
                 setting=known.setting,
             ),

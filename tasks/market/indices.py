@@ -72,8 +72,8 @@ def _warn_of_absent_series(known: Known, options: IndexSettings) -> None:
             known.output.note(
                 "warning",
                 phrase(
-                    "[{setting}] names the series {key}, which none of its sources holds.",
-                    "[{setting}] désigne la série {key}, qu’aucune de ses sources ne contient.",
+                    "`[{setting}]` names the series {key}, which none of its sources holds.",
+                    "`[{setting}]` désigne la série {key}, qu’aucune de ses sources ne contient.",
                     setting=known.setting,
                     key=key,
                 ),
@@ -189,9 +189,9 @@ def _extended(known: Known, index: PriceIndex, options: IndexSettings) -> PriceI
         raise RunoffError(
             phrase(
                 "The index {name} ends in {last}, but {needed} is needed. Supply the later "
-                "periods, or change `{limit}` under [indices.{name}].",
+                "periods, or change `{limit}` under `[indices.{name}]`.",
                 "L’indice {name} s’arrête en {last}, alors qu’il faut {needed}. Fournissez les "
-                "périodes suivantes, ou modifiez `{limit}` sous [indices.{name}].",
+                "périodes suivantes, ou modifiez `{limit}` sous `[indices.{name}]`.",
                 limit="extend" if options.extend == "never" else "max_overdue_months",
                 **values,
             )

@@ -94,9 +94,9 @@ class Known:
     def disagreement(self, first: str, second: str) -> RunoffError:
         return RunoffError(
             phrase(
-                "{first} and {second} give different figures for [{setting}] at the same date. "
+                "{first} and {second} give different figures for `[{setting}]` at the same date. "
                 "Remove one of them, or give each its date.",
-                "{first} et {second} donnent des chiffres différents pour [{setting}] à la même "
+                "{first} et {second} donnent des chiffres différents pour `[{setting}]` à la même "
                 "date. Retirez l’un des deux, ou datez chacun.",
                 first=first,
                 second=second,
@@ -107,8 +107,8 @@ class Known:
     def nothing_yet(self) -> RunoffError:
         return RunoffError(
             phrase(
-                "[{setting}] has nothing that was known on {day}, and later data is never used.",
-                "[{setting}] n’a aucune donnée connue au {day} ; les données postérieures ne "
+                "`[{setting}]` has nothing that was known on {day}, and later data is never used.",
+                "`[{setting}]` n’a aucune donnée connue au {day} ; les données postérieures ne "
                 "sont jamais utilisées.",
                 setting=self.setting,
                 day=self.valuation.last_day,
@@ -123,9 +123,9 @@ class Known:
         if refuse:
             raise RunoffError(
                 phrase(
-                    "The latest data of [{setting}] is of {dated}, too old for {day}. Supply "
+                    "The latest data of `[{setting}]` is of {dated}, too old for {day}. Supply "
                     "newer data, or raise `{limit}`.",
-                    "Les dernières données de [{setting}] datent du {dated}, trop anciennes pour "
+                    "Les dernières données de `[{setting}]` datent du {dated}, trop anciennes pour "
                     "le {day}. Fournissez-en de plus récentes, ou relevez `{limit}`.",
                     limit=limit,
                     **values,
@@ -134,8 +134,8 @@ class Known:
         self.output.note(
             "warning" if warn else "info",
             phrase(
-                "[{setting}] uses data of {dated}, the latest known on {day}.",
-                "[{setting}] utilise les données du {dated}, les dernières connues au {day}.",
+                "`[{setting}]` uses data of {dated}, the latest known on {day}.",
+                "`[{setting}]` utilise les données du {dated}, les dernières connues au {day}.",
                 **values,
             ),
         )

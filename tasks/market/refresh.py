@@ -89,9 +89,9 @@ class Refresher:
         self.output.note(
             "info" if options.offline else "warning",
             phrase(
-                "[{setting}] could not be refreshed ({reason}). The archived data of {source}, "
+                "`[{setting}]` could not be refreshed ({reason}). The archived data of {source}, "
                 "last confirmed on {day}, is used instead.",
-                "[{setting}] n’a pas pu être actualisé ({reason}). Les données archivées de "
+                "`[{setting}]` n’a pas pu être actualisé ({reason}). Les données archivées de "
                 "{source}, confirmées en dernier le {day}, sont utilisées.",
                 setting=feed.setting,
                 reason=reason,
@@ -109,8 +109,8 @@ class Refresher:
         self.output.note(
             "warning",
             phrase(
-                "[{setting}] does without {source} ({reason}), and uses its other base alone.",
-                "[{setting}] se passe de {source} ({reason}) et n’utilise que son autre base.",
+                "`[{setting}]` does without {source} ({reason}), and uses its other base alone.",
+                "`[{setting}]` se passe de {source} ({reason}) et n’utilise que son autre base.",
                 setting=feed.setting,
                 source=request.source,
                 reason=reason,

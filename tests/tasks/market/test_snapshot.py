@@ -178,5 +178,5 @@ def test_figures_that_pass_for_what_they_are_not_are_pointed_out(tmp_path):
     market = Market(tmp_path, toml, cpi="year,index\n2021,1.16\n2022,1.07\n2023,1\n")
     coefficients, rate = notes(market.loaded_at("2023-12"), "warning")
     assert "revaluation coefficients" in coefficients
-    assert "[curves.discount] has a rate of 15.0%" in rate
+    assert "`[curves.discount]` has a rate of 15.0%" in rate
     assert len(notes(Market(tmp_path, toml + 'unit = "decimal"').at("2023-12"), "warning")) == 1
