@@ -1,5 +1,6 @@
 """London chain and London pivot: each link is a straight line with an intercept."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray, frozen
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.chain_ladder import future_along
+from runoff.reserving.chain_ladder import future_along, origins_listed
 from runoff.reserving.development import Development
 from runoff.reserving.factors import development_for, require_factors
 from runoff.reserving.link_ratios import Links
@@ -141,12 +142,26 @@ def _along_lines(
     for link, (slope, intercept) in enumerate(zip(all_slopes, all_intercepts, strict=True)):
         ahead = triangle.latest_age <= link
         cumulatives[ahead, link + 1] = slope * cumulatives[ahead, link] + intercept
+    future = future_along(triangle, cumulatives)
     return London(
         method=method,
         triangle=triangle,
-        future=frozen(future_along(triangle, cumulatives)),
-        warnings=development.warnings,
+        future=frozen(future),
+        warnings=(*development.warnings, *_reversals(triangle, development, future.sum(axis=1))),
         slopes=frozen(slopes),
         intercepts=frozen(intercepts),
         pivot=pivot,
     )
+
+
+def _reversals(triangle: Triangle, development: Development, reserves: FloatArray) -> Iterator[str]:
+    rises = (development.to_ultimate[triangle.latest_age] - 1) * triangle.latest >= 0
+    if (falling := rises & (reserves < -1e-9 * np.abs(triangle.latest).max())).any():
+        yield phrase(
+            "The fitted lines give a negative reserve for origin {origins}, which the chain ladder "
+            "does not: at the late ages they rest on too few points.",
+            "Les droites ajustées donnent une provision négative pour l’exercice {origins}, à la "
+            "différence du chain ladder\u00a0: aux âges élevés, elles reposent sur trop peu de "
+            "points.",
+            origins=origins_listed(triangle, falling),
+        )

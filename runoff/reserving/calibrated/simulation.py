@@ -1,5 +1,6 @@
 """Draw the calibrated distribution."""
 
+from collections.abc import Iterator
 from functools import partial
 from numbers import Integral
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray, IntArray, frozen
 from runoff.errors import RunoffError
+from runoff.phrases import phrase
 from runoff.reserving.calibrated.constants import CONSTANTS, Constants
 from runoff.reserving.calibrated.forecast import Forecast, forecast
 from runoff.reserving.calibrated.law import Law
@@ -17,6 +19,8 @@ from runoff.reserving.development import Development
 from runoff.reserving.quotient import quotient
 from runoff.streams import run_in_blocks
 from runoff.triangle import Triangle
+
+_TOLERATED_NEGATIVE = 0.025
 
 
 def calibrated(
@@ -63,7 +67,7 @@ def simulate(
             method="calibrated",
             triangle=triangle,
             future=frozen(expected.future),
-            warnings=expected.warnings,
+            warnings=(*expected.warnings, *_negative_warning(triangle, lifetime)),
             std_error=float(lifetime.std()),
             one_year_std_error=float(one_year.std()),
         ),
@@ -76,6 +80,18 @@ def simulate(
         uses_incurred=expected.uses_incurred,
         uses_premium=expected.uses_premium,
     )
+
+
+def _negative_warning(paid: Triangle, lifetime: FloatArray) -> Iterator[str]:
+    share = float(np.mean(lifetime < 0))
+    if share > _TOLERATED_NEGATIVE and not (paid.incremental < 0).any():
+        yield phrase(
+            "{share:.0%} of the calibrated draws are negative, although no past increment is. The "
+            "range is too wide for its low end to be read.",
+            "{share:.0%} des tirages calibrés sont négatifs, alors qu’aucun incrément passé ne "
+            "l’est. L’intervalle est trop large pour que sa borne basse ait un sens.",
+            share=share,
+        )
 
 
 class _Sampler:

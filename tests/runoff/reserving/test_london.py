@@ -47,3 +47,9 @@ def test_exclusions_chosen_factors_and_the_tail_stand():
 def test_parallel_lines_have_no_pivot():
     with pytest.raises(RunoffError, match="parallel"):
         london_pivot(typed("100 150 / 200 250 / 300 350 / 80"))
+
+
+def test_a_line_that_turns_a_rise_into_a_fall_is_pointed_out():
+    result = london_chain(typed("100 120 / 110 121 / 200"))
+    assert result.reserve == approx(130 - 200)
+    assert "negative reserve for origin 2023" in result.warnings[0]

@@ -288,3 +288,8 @@ def test_any_triangle_is_finite_or_refused():
         assert np.isfinite([drawn.by_period, drawn.one_year_by_period]).all(), seed
         computed += 1
     assert computed > 80
+
+
+def test_negative_draws_on_a_triangle_that_never_falls_are_pointed_out():
+    drawn = calibrated(typed("100 101 300 301 / 100 400 401 / 100 102 / 100"), draws=1000)
+    assert f"{np.mean(drawn.lifetime < 0):.0%} of the calibrated draws" in drawn.warnings[-1]
