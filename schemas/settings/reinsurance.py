@@ -58,7 +58,7 @@ class OptimiserSettings(Section):
     capital: Positive | None = None
     """Capital behind the line, for the probability of ruin."""
     max_risk: float | None = None
-    """Find the best mean result within this risk; by default within the present programme's."""
+    """Find the best mean result within this risk; by default within the present risk and TVaR."""
     min_result: float | None = None
     """Find instead the lowest risk with at least this mean result."""
 

@@ -9,6 +9,7 @@ from tasks.reinsurance.candidates import Search
 
 _MATERIAL_GAIN = 0.05  # Of the reinsurers' margin on the present layers.
 _MATERIAL_FALL = 0.02  # Of the present sd.
+_WORSE_TAIL = 0.05  # Of the present sd.
 _NOISE = 0.01  # Of the present sd or margin: what a change of draws is allowed to move.
 
 
@@ -26,6 +27,11 @@ class Pair:
     def risk_change(self, risk: Risk) -> float:
         return self.best.risk(risk) - self.present.risk(risk)
 
+    @property
+    def worsens_tail(self) -> bool:
+        """A programme can be steadier in most years and still leave more of the worst ones."""
+        return self.risk_change("tvar") > _WORSE_TAIL * self.present.sd
+
 
 @dataclass(frozen=True, kw_only=True)
 class Choice:
@@ -39,6 +45,8 @@ class Choice:
     found: Pair | None
     """None also if the best is the present programme."""
     fresh: Pair | None
+    passed_over: tuple[Candidate, Pair] | None
+    """The programme that would be the best but for its worse tail."""
     quoted: float | None
     """The upfront premium of the present layers, if each has a quote."""
     idle: Account | None

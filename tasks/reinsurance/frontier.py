@@ -55,6 +55,14 @@ def add_frontier(
     risks = np.array([measures.risk(options.risk) for measures in measured])
     max_risk = risks[0] if options.max_risk is None else options.max_risk
     best = best_within(means, risks, max_risk=max_risk, min_result=options.min_result)
+    passed_over = None
+    if best and options.max_risk is None and options.min_result is None:
+        # Nobody chose this constraint, so it must not trade away the cover of the worst years.
+        pairs = [Pair(measured[0], measures) for measures in measured]
+        if pairs[best].worsens_tail:
+            passed_over = candidates[best], pairs[best]
+            allowed = np.where([pair.worsens_tail for pair in pairs], np.inf, risks)
+            best = best_within(means, allowed, max_risk=max_risk, min_result=None)
     rows = [_row(*programme) for programme in zip(candidates, measured, strict=True)]
     for number, (row, is_efficient) in enumerate(zip(rows, efficient(means, risks), strict=True)):
         row |= {"programme": number, "efficient": bool(is_efficient)}
@@ -80,6 +88,7 @@ def add_frontier(
         best=chosen,
         found=found,
         fresh=fresh,
+        passed_over=passed_over,
         quoted=_quoted(search.present, in_force),
         idle=max(idle, key=lambda account: float(account.premium), default=None),
     )

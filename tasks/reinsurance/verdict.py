@@ -10,7 +10,6 @@ from tasks.reinsurance.choice import Choice, Pair
 from tasks.reinsurance.wording import about, described, risk_name
 
 _OTHER_PRICE = 0.05
-_WORSE_TAIL = 0.05  # Of the present sd.
 
 
 def renewal_row(choice: Choice, large_claims: int) -> dict[str, Any]:
@@ -80,15 +79,13 @@ def _change(choice: Choice, best: Candidate, pair: Pair, confirmed: bool) -> str
 
 
 def _worse_tail(options: OptimiserSettings, pair: Pair) -> str:
-    """A programme can be steadier in most years and still leave more of the worst ones."""
-    rise = pair.risk_change("tvar")
-    if options.risk == "tvar" or rise <= _WORSE_TAIL * pair.present.sd:
+    if options.risk == "tvar" or not pair.worsens_tail:
         return ""
     return phrase(
         ", but the {name} rises by {rise:,.15g}",
         ", mais la {name} augmente de {rise:,.15g}",
         name=risk_name("tvar", options.level),
-        rise=about(rise),
+        rise=about(pair.risk_change("tvar")),
     )
 
 
@@ -141,6 +138,15 @@ def _caveat(choice: Choice) -> str:
             "\u00a0; mais discutez les {premium:,.15g} payés pour {name}, presque jamais atteint",
             premium=about(float(choice.idle.premium)),
             name=choice.idle.treaty.name,
+        )
+    if choice.passed_over and choice.improves(pair := choice.passed_over[1]):
+        return phrase(
+            "; {other} looks better on that measure, but its {name} is {rise:,.15g} higher",
+            "\u00a0; {other} paraît meilleur sur cette mesure, mais sa {name} est plus élevée de "
+            "{rise:,.15g}",
+            other=described(choice.passed_over[0]),
+            name=risk_name("tvar", options.level),
+            rise=about(pair.risk_change("tvar")),
         )
     price = choice.present.tower_premium
     if choice.quoted and abs(choice.quoted - price) > _OTHER_PRICE * price:

@@ -47,6 +47,21 @@ def test_a_layer_that_trades_small_claims_and_leaves_the_tail_is_replaced():
     assert frontier.filter("present", "efficient").is_empty()
 
 
+def test_cover_of_the_worst_years_is_traded_away_only_under_a_chosen_constraint():
+    text = """
+        treaties = [{ name = "Open", priority = 200e3 }]
+        [optimiser]
+        priorities = [125e3]
+        limits = [250e3]
+    """
+    advice, frontier, _ = renewal(text + "max_risk = 0.6e6")
+    assert (advice["advice"], frontier["best"].to_list()) == ("change", [False, False, True])
+    assert "but the 99.5% TVaR rises by" in advice["verdict"]
+    advice, frontier, _ = renewal(text)
+    assert (advice["advice"], frontier["best"].to_list()) == ("keep", [True, False, False])
+    assert "250,000 xs 125,000 looks better on that measure, but its" in advice["verdict"]
+
+
 def test_the_best_programme_meets_a_cap_on_risk_or_a_floor_on_result():
     _, frontier, _ = renewal(SOUND)
     present = frontier.row(0, named=True)
