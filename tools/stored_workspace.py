@@ -4,15 +4,17 @@ python -m tools.stored_workspace
 """
 
 import contextlib
+import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
-from flows.cli import application
-from flows.environment import prepare_environment
 from runoff.months import Month
 from runoff.synthetic.book import SyntheticBook
+from tasks.demo.accounts import control_totals, volumes
+from tasks.demo.ledger import ledger, write_ledger
+from tasks.demo.market import market_files
 from warehouse.formats import current_version
 
 FOLDER = Path(__file__).parents[1] / "tests" / "warehouse"
@@ -63,15 +65,11 @@ reason = "A synthetic judgment."
 
 
 def _run(*arguments: str) -> None:
-    command, bound, _ = application().parse_args(arguments, exit_on_error=False)
-    command(*bound.args, **bound.kwargs)
+    command = [sys.executable, "-c", "from flows.cli import main; main()", *arguments]
+    subprocess.run(command, check=True)
 
 
 def _write_sources(root: Path) -> None:
-    from tasks.demo.accounts import control_totals, volumes
-    from tasks.demo.ledger import ledger, write_ledger
-    from tasks.demo.market import market_files
-
     book = SyntheticBook(scale=0.1, first_year=2016, line_count=1)
     months = [Month(2021, 12), Month(2022, 12), Month(2023, 12)]
     movements, market = ledger(book), market_files(book, months)
@@ -104,7 +102,6 @@ def main() -> None:
     target = FOLDER / f"format{current_version()}.zip"
     if target.exists():
         sys.exit(f"{target.name} exists. A released format's workspace is never written again.")
-    prepare_environment()
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
         _fill(root)
