@@ -20,4 +20,4 @@ def label(code: str) -> str:
     'Erreur type'
     """
     words = code.replace("_", " ")
-    return shared_labels().get(code.replace(" ", "_")) or words[:1].upper() + words[1:]
+    return shared_labels().get(code) or words[:1].upper() + words[1:]

@@ -50,6 +50,7 @@ def _css_text(text: str) -> str:
     return "".join(sign if sign.isalnum() else f"\\{ord(sign):x} " for sign in text)
 
 
+@cache
 def macros() -> Any:
     return templates().get_template("blocks.html").module
 

@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import polars as pl
 import pytest
 
 from tasks.backtest.report.answers import answers
@@ -40,6 +43,18 @@ def test_the_answers_say_that_the_reserve_and_the_bootstrap_fell_short(surprised
     first = surprised[0].results().filter(method="odp_bootstrap").row(0, named=True)
     assert first["actual"] > first["high"] and first["percentile"] == 1
     assert bootstrap.headline in ("0% of the time", "50% of the time")
+
+
+def test_a_method_that_leads_by_chance_is_not_named_the_winner(surprised):
+    backtest = surprised[0]
+
+    def headline(others):
+        verdict = pl.when(method="booked").then(pl.lit("best")).otherwise(pl.lit(others))
+        ranking = backtest.tables["backtest_ranking"].with_columns(verdict=verdict)
+        ranked = replace(backtest, tables={**backtest.tables, "backtest_ranking": ranking})
+        return list(answers(ranked))[2].headline
+
+    assert (headline("behind"), headline("not_distinguished")) == ("Booked", "No clear winner")
 
 
 def test_the_report_is_french_fits_a_phone_and_keeps_a_name_as_text(surprised):
