@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from runoff.phrases import phrase
+from runoff.severity.tail_warnings import FEW_EXCEEDANCES
+from schemas.tables.large_claims import THRESHOLDS
 from schemas.tables.reinsurance import LAYER_PRICES, RENEWAL, TREATY_RESULTS
 from tasks.close_content import CloseContent
 from tasks.report.blocks import Answer
@@ -62,6 +64,13 @@ def _nothing_better(close: CloseContent, lines: pl.Series) -> Iterator[str]:
         "Sur {lines}, aucun programme essayé ne fait nettement mieux.",
         lines=counted(len(lines), "line|lines", "branche|branches"),
     )
+    thin = close.rows(THRESHOLDS).filter(pl.col("exceedances") < FEW_EXCEEDANCES)["line"]
+    if names := [line for line in lines if line in thin]:
+        yield phrase(
+            "Indicative only, on few large claims: {lines}.",
+            "À titre indicatif, sur peu de sinistres graves\u00a0: {lines}.",
+            lines=some_of(names),
+        )
     if (cost := total(close.rows(TREATY_RESULTS)["net_cost"])) is not None:
         yield phrase(
             "The treaties’ expected net cost is {cost} a year.",

@@ -89,6 +89,14 @@ def test_the_reinsurance_is_only_approved_where_it_was_judged(close):
     assert said(mixed).startswith("1 programme to review =1+1: Advice: change.")
 
 
+def test_advice_to_keep_a_programme_says_when_it_rests_on_few_claims(close):
+    lines = ["=1+1", "a/b"]
+    renewal = RENEWAL.frame({"line": lines, "advice": "keep", "verdict": "Renew."})
+    thresholds = pl.DataFrame({"line": lines, "exceedances": [200, 20]})
+    answer = is_the_reinsurance_right(with_tables(close, renewal=renewal, thresholds=thresholds))
+    assert "Indicative only, on few large claims: a/b." in answer.details
+
+
 def test_a_warning_shared_by_every_line_counts_once(close):
     lines = close.tables["positions"]["line"].unique().to_list()
     notes = NOTES.frame(
