@@ -31,14 +31,7 @@ def basket(name: str, parts: Sequence[PriceIndex], weights: Sequence[float]) -> 
                 name=name,
             )
         )
-    months = np.array(
-        [
-            part.values.repeat(part.step_months)[
-                first.since(part.first) : last.since(part.first) + 1
-            ]
-            for part in parts
-        ]
-    )
+    months = np.array([part.monthly(first, last) for part in parts])
     if not _share_a_base(months[:, (1 - first.month) % 12 :]):
         months = 100 * months / months[:, :12].mean(axis=1, keepdims=True)
     mean = np.average(months, axis=0, weights=weights)

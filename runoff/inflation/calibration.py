@@ -65,15 +65,16 @@ def calibrate_inflation(
     width = max(general.step_months, specific.step_months)
     step = 12 if yearly else width
     coarser = specific if specific.step_months == width else general
-    ends = [coarser.last.plus(-back) for back in range(0, len(coarser.values) * width, width)]
-    ends = [end for end in ends if end <= min(general.last, specific.last)][:: step // width]
-    first = max(general.first, specific.first)
-    ends = [end for end in ends if end.plus(1 - width) >= first][: years * 12 // step + 1][::-1]
-    if len(ends) <= _FEWEST_CHANGES:
-        raise _too_short(general, specific, max(len(ends) - 1, 0))
+    last = min(general.last, specific.last)
+    last = last.plus(-(last.since(coarser.last) % width))
+    shared_months = last.since(max(general.first, specific.first)) + 1
+    changes = min((shared_months - width) // step, years * 12 // step)
+    if changes < _FEWEST_CHANGES:
+        raise _too_short(general, specific, max(changes, 0))
+    first = last.plus(1 - width - changes * step)
 
-    general_changes = _log_changes(general, ends, width)
-    relative_changes = _log_changes(specific, ends, width) - general_changes
+    general_changes = _log_changes(general, first, last, width, step)
+    relative_changes = _log_changes(specific, first, last, width, step) - general_changes
     per_year = 12 / step
     relative_volatility = _spread(relative_changes) * math.sqrt(per_year)
     return Calibration(
@@ -84,14 +85,16 @@ def calibrate_inflation(
             correlation=_correlation(general_changes, relative_changes),
         ),
         general_rate=math.expm1(general_changes.mean() * per_year),
-        first=ends[0].plus(1 - width),
-        last=ends[-1],
+        first=first,
+        last=last,
         step_months=step,
     )
 
 
-def _log_changes(index: PriceIndex, ends: list[Month], width: int) -> FloatArray:
-    return np.diff(np.log([index.average(end.plus(1 - width), end) for end in ends]))
+def _log_changes(index: PriceIndex, first: Month, last: Month, width: int, step: int) -> FloatArray:
+    """Between means over `width` months, `step` months apart."""
+    means = index.monthly(first, last).reshape(-1, width).mean(axis=1)
+    return np.diff(np.log(means[:: step // width]))
 
 
 def _spread(changes: FloatArray) -> float:

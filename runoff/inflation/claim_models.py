@@ -7,7 +7,7 @@ from runoff.inflation.obligations import ClaimModel, drawn_claims
 from runoff.inflation.separation import Separation
 from runoff.inflation.separation_bootstrap import SeparationBootstrap
 from runoff.inflation.separation_dispersion import dispersions
-from runoff.reserving.bootstrap import bootstrap
+from runoff.reserving.bootstrap import Bootstrap, bootstrap
 from runoff.reserving.bootstrap.options import ErrorSource
 from runoff.reserving.chain_ladder import ChainLadder
 
@@ -16,6 +16,11 @@ from runoff.reserving.chain_ladder import ChainLadder
 class SimulatedClaims:
     model: ClaimModel
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, simulated: Bootstrap) -> "SimulatedClaims":
+        model = drawn_claims(simulated.by_period, simulated.one_year_by_period)
+        return cls(model, simulated.warnings)
 
 
 def claims_of(
@@ -39,5 +44,4 @@ def claims_of(
         error=error,
         **options,
     )
-    model = drawn_claims(simulated.by_period, simulated.one_year_by_period)
-    return SimulatedClaims(model, simulated.warnings)
+    return SimulatedClaims.of(simulated)

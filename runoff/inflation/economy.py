@@ -1,6 +1,7 @@
 """Prices and interest rates, laid out on the future periods of a line."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
@@ -56,13 +57,13 @@ class Economy:
         """The rate at which `growth` rises in each period."""
         return (self.growth / np.append(1.0, self.growth[:-1])) ** (12 / self.period_months) - 1
 
-    @property
+    @cached_property
     def discounts(self) -> FloatArray:
         if self.curve is None:
             return np.ones(len(self.growth))
         return self.curve.discount(self.payment_years)
 
-    @property
+    @cached_property
     def year_discount(self) -> float:
         return 1.0 if self.curve is None else float(self.curve.discount(1.0))
 

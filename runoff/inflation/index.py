@@ -44,7 +44,10 @@ class PriceIndex:
         return replace(self, values=self.values[: len(self.values) - self.extended], extended=0)
 
     def average(self, start: Month, end: Month) -> float:
-        """Mean level over these months. A yearly level stands for each month of its year."""
+        return float(self.monthly(start, end).mean())
+
+    def monthly(self, start: Month, end: Month) -> FloatArray:
+        """The level of each of these months. A yearly level stands for each month of its year."""
         if start < self.first or end > self.last:
             raise RunoffError(
                 phrase(
@@ -57,5 +60,5 @@ class PriceIndex:
                     end=end,
                 )
             )
-        monthly = self.values.repeat(self.step_months)
-        return float(monthly[start.since(self.first) : end.since(self.first) + 1].mean())
+        levels = self.values.repeat(self.step_months)
+        return levels[start.since(self.first) : end.since(self.first) + 1]

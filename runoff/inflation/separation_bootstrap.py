@@ -13,7 +13,8 @@ from runoff.inflation.obligations import ClaimDraws
 from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.kernels import add_process_error
-from runoff.reserving.bootstrap.simulation import ErrorSource
+from runoff.reserving.bootstrap.options import ErrorSource
+from runoff.reserving.bootstrap.variates import stream_from
 
 # A squared coefficient of variation below this is rounding.
 _ROUNDING = 1e-20
@@ -129,5 +130,5 @@ def _gammas(
     """Cells by draws, given squared coefficients of variation. A mean not above 0 is held."""
     varies = (means > 0) & (variances > _ROUNDING)
     cells = np.repeat(means[:, None], draws, axis=1)
-    add_process_error(random, cells, np.where(varies, means * variances, 0.0))
+    add_process_error(stream_from(random), cells, np.where(varies, means * variances, 0.0))
     return cells

@@ -55,8 +55,8 @@ def obligations(
     >>> paid = runoff.Triangle.from_cumulative([[100, 150, 165], [110, 170, nan], [120, nan, nan]])
     >>> projection = runoff.as_if(paid, past=0.02, future=0.04)
     >>> found = obligations(projection, 0.03, price_volatility=0.02, draws=10_000)
-    >>> round(best_estimate(projection, 0.03)), round(found.discounted_ultimate.mean())
-    (98, 98)
+    >>> round(float(found.discounted_ultimate.mean()) / best_estimate(projection, 0.03), 2)
+    1.0
     >>> 0 < found.scr < 20
     True
     """

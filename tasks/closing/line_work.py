@@ -31,9 +31,9 @@ def close_line(job: LineJob) -> LineResult:
     risk = capital = None
     if booked is not None:
         steps.run("diagnostics", run_diagnostics, case, booked)
-        steps.run("uncertainty", measure_uncertainty, case, booked)
+        draws = steps.run("uncertainty", measure_uncertainty, case, booked)
         calibrated = steps.run("calibrated", calibrate, case, booked)
-        risk = steps.run("inflation", treat_inflation, case, booked, calibrated)
+        risk = steps.run("inflation", treat_inflation, case, booked, calibrated, draws)
         if job.change is not None:
             steps.run("change", analyse_change, case, job.change)
     study = steps.run("large_claims", study_large_claims, case, job.claims)

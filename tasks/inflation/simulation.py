@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from runoff.inflation.claim_models import SimulatedClaims
 from runoff.inflation.economy import Economy
 from runoff.inflation.obligations import (
     ClaimModel,
@@ -30,11 +31,13 @@ def simulate_columns(
     draws: int,
     output: Output[Any],
     *,
+    published: SimulatedClaims | None = None,
     bootstrap_warnings: bool = False,
 ) -> dict[Treatment, Obligations]:
     """The obligations of each column whose simulation is not refused.
 
-    `bootstrap_warnings` adds those at historical cost, which a close has from its uncertainty step.
+    `published` is the bootstrap at historical cost, if it has been run. `bootstrap_warnings` adds
+    its warnings, which a close has from its uncertainty step.
     """
     simulated: dict[Treatment, Obligations] = {}
     known: set[str] = set()
@@ -42,11 +45,13 @@ def simulate_columns(
         treatments = [column.treatment for column in family]
         subject = phrase("Simulation of {what}", "Simulation de {what}", what=named(treatments))
         with output.attempt(subject):
-            claims = simulate_claims(case, family[0].projection, draws)
+            at_historical_cost = family[0].pricing is None
+            claims = published if at_historical_cost else None
+            claims = claims or simulate_claims(case, family[0].projection, draws)
             economies = [column.economy for column in family]
             results = _obligations(case, claims.model, economies, draws)
             simulated.update(zip(treatments, results, strict=True))
-            if family[0].pricing is None:
+            if at_historical_cost:
                 output.warn(claims.warnings if bootstrap_warnings else ())
                 known = set(map(_without_figures, claims.warnings))
             new = [text for text in claims.warnings if _without_figures(text) not in known]

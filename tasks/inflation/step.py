@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from runoff.inflation.claim_models import SimulatedClaims
 from runoff.inflation.separation import Separation
 from runoff.phrases import phrase
 from schemas.settings.inflation import TREATMENTS, Treatment
@@ -22,9 +23,15 @@ from tasks.uncertainty.options import affordable_draws
 
 
 def treat_inflation(
-    case: Case, booked: Booked, calibrated: PaymentDraws | None = None
+    case: Case,
+    booked: Booked,
+    calibrated: PaymentDraws | None = None,
+    published: SimulatedClaims | None = None,
 ) -> Output[ReserveRisk]:
-    """Reserve, best estimate and one-year risk of a line under each treatment of inflation."""
+    """Reserve, best estimate and one-year risk of a line under each treatment of inflation.
+
+    `published` saves running the bootstrap of the uncertainty step again.
+    """
     output: Output[ReserveRisk] = Output("inflation", case.line.name)
     columns = Treatments(case, booked, output).columns(TREATMENTS)
     headline = headline_column(case, columns, output).treatment
@@ -32,7 +39,7 @@ def treat_inflation(
     _add_expectations(case, columns, output)
 
     draws = affordable_draws(case.settings, case.line.paid)
-    simulated = simulate_columns(case, columns.values(), draws, output)
+    simulated = simulate_columns(case, columns.values(), draws, output, published=published)
     output.warn([*high_inflation(columns), *biased_draws(columns, simulated)])
     add_obligations(simulated, headline, output)
     with output.attempt(phrase("Risk by source", "Risque par source")):

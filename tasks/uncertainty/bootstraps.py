@@ -1,5 +1,7 @@
 """The rows that a bootstrap adds to a close."""
 
+from typing import Any
+
 from runoff.arrays import FloatArray
 from runoff.reserving.bootstrap import Bootstrap
 from runoff.summary import summarise
@@ -8,7 +10,7 @@ from tasks.output import Output
 from tasks.uncertainty.distributions import View, add_distribution, add_error_source, add_origins
 
 
-def add_bootstrap(output: Output[None], simulated: Bootstrap) -> None:
+def add_bootstrap(output: Output[Any], simulated: Bootstrap) -> None:
     method, projection = simulated.method, simulated.projection
     fit = {
         "draws": len(simulated.lifetime),
@@ -26,12 +28,12 @@ def add_bootstrap(output: Output[None], simulated: Bootstrap) -> None:
             add_origins(output, method, draws, origins, projection.reserves, view)
 
 
-def add_source_alone(output: Output[None], simulated: Bootstrap, error: str) -> None:
+def add_source_alone(output: Output[Any], simulated: Bootstrap, error: str) -> None:
     for view, totals in _views(simulated).items():
         add_error_source(output, simulated.method, totals, simulated.reserve, view, error)
 
 
-def add_cash_flows(output: Output[None], simulated: Bootstrap) -> None:
+def add_cash_flows(output: Output[Any], simulated: Bootstrap) -> None:
     summaries = (summarise(draws, levels=(0.05, 0.95)) for draws in simulated.by_period.T)
     rows = [
         {"period": period, "mean": s.mean, "sd": s.sd}

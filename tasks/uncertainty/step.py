@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from runoff.errors import RunoffError
+from runoff.inflation.claim_models import SimulatedClaims
 from runoff.phrases import phrase
 from runoff.reserving.bootstrap import Bootstrap, bootstrap
 from runoff.reserving.bootstrap.gamma import gamma_bootstrap
@@ -18,16 +20,17 @@ from tasks.uncertainty.options import affordable_draws, bootstrap_options, gamma
 _SOURCE_DRAWS = 25_000
 
 
-def measure_uncertainty(case: Case, booked: Booked) -> Output[None]:
-    output: Output[None] = Output("uncertainty", case.line.name)
+def measure_uncertainty(case: Case, booked: Booked) -> Output[SimulatedClaims]:
+    """The result holds the ODP bootstrap's draws, which the inflation step goes on to value."""
+    output: Output[SimulatedClaims] = Output("uncertainty", case.line.name)
     with output.attempt(label("odp_bootstrap")):
-        _add_odp(output, case, booked)
+        output.result = _add_odp(output, case, booked)
     if case.settings.uncertainty.gamma_draws:
         _add_gamma(output, case, booked)
     return output
 
 
-def _add_odp(output: Output[None], case: Case, booked: Booked) -> None:
+def _add_odp(output: Output[Any], case: Case, booked: Booked) -> SimulatedClaims:
     draws = affordable_draws(case.settings, case.line.paid)
     simulate = _prepared(bootstrap, case, booked, draws)
     simulated = simulate(by_origin=True)
@@ -38,9 +41,10 @@ def _add_odp(output: Output[None], case: Case, booked: Booked) -> None:
         add_source_alone(output, simulate(error=error, draws=min(draws, _SOURCE_DRAWS)), error)
     if draws < case.settings.close.draws:
         output.note("info", _fewer_draws(draws, int(case.line.paid.observed.sum())))
+    return SimulatedClaims.of(simulated)
 
 
-def _add_gamma(output: Output[None], case: Case, booked: Booked) -> None:
+def _add_gamma(output: Output[Any], case: Case, booked: Booked) -> None:
     """A second opinion. Most triangles have a cell that it cannot take, which is no alarm."""
     draws = gamma_draws(case.settings, case.line.paid)
     try:

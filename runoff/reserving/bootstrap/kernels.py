@@ -1,23 +1,23 @@
-"""The compiled loops. The last axis of every array is the draw, so that they vectorise."""
+"""The compiled loops. The last axis of every array is the draw, so that they vectorise.
 
-import math
+numba's cache does not see changes to `variates.py`: save this file too after making one.
+"""
 
 import numba
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.reserving.bootstrap.variates import advanced, gamma_attempt, normal, power, uniform
 
 _compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
 
-# Marsaglia and Tsang's 0.0331 is for a shape of 1: this bound tightens as the shape grows.
-_SQUEEZE = 0.0331 * 6
 # Keeps a cell's share of its batch defined when every gamma of the batch underflows.
 _TRACE = 1e-150
 
 
 @_compiled
 def resample(
-    generator: np.random.Generator,
+    stream: np.uint64,
     pool: FloatArray,
     means: FloatArray,
     scales: FloatArray,
@@ -29,17 +29,25 @@ def resample(
 ) -> None:
     """Draw pseudo triangles, keeping only each origin's total and each link's weighted sums."""
     draws = totals.shape[1]
+    picks, residuals = np.empty(draws, np.uint32), np.empty(draws)
     for origin in range(len(latest_age)):
+        total = totals[origin]
         for age in range(latest_age[origin] + 1):
-            mean, scale = means[origin, age], scales[origin, age]
-            link = max(age - 1, 0)
-            weight = weights[origin, link] if age else 0.0
+            # Apart, two of these three steps vectorise.
             for draw in range(draws):
-                amount = mean + scale * pool[int(generator.random() * len(pool))]
-                if weight:
-                    movements[link, draw] += weight * amount
-                    bases[link, draw] += weight * totals[origin, draw]
-                totals[origin, draw] += amount
+                picks[draw] = uniform(stream, draw) * len(pool)
+            stream = advanced(stream, draws)
+            for draw in range(draws):
+                residuals[draw] = pool[picks[draw]]
+            mean, scale = means[origin, age], scales[origin, age]
+            if age:
+                link = age - 1
+                weight, movement, base = weights[origin, link], movements[link], bases[link]
+                for draw in range(draws):
+                    movement[draw] += weight * (mean + scale * residuals[draw])
+                    base[draw] += weight * total[draw]
+            for draw in range(draws):
+                total[draw] += mean + scale * residuals[draw]
 
 
 @_compiled
@@ -66,72 +74,65 @@ def project(
 
 
 @_compiled
-def add_process_error(
-    generator: np.random.Generator, means: FloatArray, dispersions: FloatArray
-) -> None:
-    """Replace each mean by a gamma with the variance `mean * dispersion` of its row.
-
-    This is Marsaglia and Tsang's method, which takes half the time here that it does in numpy.
-    """
+def add_process_error(stream: np.uint64, means: FloatArray, dispersions: FloatArray) -> None:
+    """Replace each mean by a gamma with the variance `mean * dispersion` of its row."""
+    draws = means.shape[1]
+    waiting, shapes, gammas = np.empty(draws, np.uint32), np.empty(draws), np.empty(draws)
     for row in range(len(means)):
         scale, amounts = dispersions[row], means[row]
-        if scale == 0:
-            continue
-        mean = shape = centre = step = 0.0
-        for draw in range(len(amounts)):
-            if amounts[draw] == 0:
-                continue
-            if amounts[draw] != mean:
-                mean = amounts[draw]
-                shape = mean / scale
-                centre = shape + 2 / 3 if shape < 1 else shape - 1 / 3
-                step = 1 / math.sqrt(9 * centre)
-            while True:
-                normal, uniform = generator.standard_normal(), generator.random()
-                root, square = 1 + step * normal, normal * normal
-                cube = root * root * root
-                if cube > 0 and (
-                    uniform < 1 - _SQUEEZE * (step * square) ** 2
-                    or math.log(uniform) < square / 2 + centre * (1 - cube + math.log(cube))
-                ):
-                    break
-            if shape < 1:
-                cube *= math.exp(math.log(generator.random()) / shape)
-            amounts[draw] = scale * centre * cube
+        count, small = 0, False
+        for draw in range(draws if scale else 0):
+            shape = amounts[draw] * (1 / scale)
+            waiting[np.uint64(count)], shapes[np.uint64(count)] = draw, shape
+            count += shape > 0
+            small |= (shape > 0) & (shape < 1)
+        # Each step is a loop of its own, without a branch, over the draws not yet accepted.
+        while count:
+            for slot in range(count):
+                gammas[slot] = normal(stream, slot)
+            for slot in range(count):
+                chance = uniform(stream, 2 * count + slot)
+                gammas[slot] = gamma_attempt(shapes[slot], gammas[slot], chance)
+            for slot in range(count if small else 0):
+                lowered = power(uniform(stream, 3 * count + slot), 1 / shapes[slot])
+                gammas[slot] *= lowered if (shapes[slot] < 1) & (gammas[slot] > 0) else 1.0
+            stream, tried, count = advanced(stream, 4 * count), count, 0
+            for slot in range(tried):
+                amounts[waiting[slot]] = scale * gammas[slot]
+                if gammas[slot] < 0:
+                    waiting[count], shapes[count] = waiting[slot], shapes[slot]
+                    count += 1
 
 
 @_compiled
 def share_out(
-    generator: np.random.Generator,
+    parts: FloatArray,
     means: FloatArray,
-    dispersions: FloatArray,
     origins: IntArray,
     starts: IntArray,
     totals: FloatArray,
     by_origin: FloatArray,
 ) -> None:
-    """Split the drawn total of each batch among its cells, and add each part to its origin.
+    """Split the drawn total of each batch among its cells, and add each share to its origin.
 
-    Cells come batch by batch, from `starts`. The shares of gammas in their sum are independent of
-    that sum, which makes this exact.
+    Cells come batch by batch, from `starts`, and `parts` are gammas around their `means`. The
+    shares of gammas in their sum are independent of that sum, which makes this exact.
     """
     draws = totals.shape[1]
+    scales = np.empty(draws)
     for batch in range(len(totals)):
-        first, end, total = starts[batch], starts[batch + 1], totals[batch]
-        if not total.any():
-            continue
-        parts, scales = means[first:end].copy(), np.zeros(draws)
-        if len(parts) > 1:
-            add_process_error(generator, parts, dispersions[first:end])
-        for cell in range(len(parts)):
-            part, mean = parts[cell], means[first + cell]
+        total = totals[batch]
+        for draw in range(draws):
+            scales[draw] = 0.0
+        for cell in range(starts[batch], starts[batch + 1]):
+            part, mean = parts[cell], means[cell]
             for draw in range(draws):
                 part[draw] += _TRACE * mean[draw]
                 scales[draw] += part[draw]
         for draw in range(draws):
             scales[draw] = total[draw] / scales[draw] if scales[draw] else 0.0
-        for cell in range(len(parts)):
-            part, own = parts[cell], by_origin[origins[first + cell]]
+        for cell in range(starts[batch], starts[batch + 1]):
+            part, own = parts[cell], by_origin[origins[cell]]
             for draw in range(draws):
                 own[draw] += part[draw] * scales[draw]
 

@@ -10,6 +10,7 @@ from runoff.reserving.bootstrap.groups import Noise
 from runoff.reserving.bootstrap.links import YearEnd, observed_weights, past_estimator
 from runoff.reserving.bootstrap.options import ErrorSource
 from runoff.reserving.bootstrap.result import Draws
+from runoff.reserving.bootstrap.variates import stream_from
 from runoff.reserving.bootstrap.young_origins import deferred, kept_variance
 from runoff.reserving.development import Development
 from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
@@ -39,8 +40,7 @@ class Simulation:
         kept = kept_variance(triangle, expected, noise.dispersion * self._spreads**2)
         self.capped_origins = int((kept[np.arange(len(kept)), triangle.latest_age] < 1).sum())
         self._scales = np.sqrt(deferred(variances, kept))
-        # A spare column gives the kernel a link to point at in a triangle of one age.
-        self._weights = np.pad(observed_weights(triangle, development), ((0, 0), (0, 1)))
+        self._weights = np.ascontiguousarray(observed_weights(triangle, development))
         self._latest_age = triangle.latest_age.copy()
         self._latest = fitted[np.arange(len(fitted)), self._latest_age]
         self._closing_age = self._latest_age + np.bincount(
@@ -48,23 +48,25 @@ class Simulation:
         )
 
         dispersion = 0.0 if error == "estimation" else noise.dispersion
-        self._dispersions = dispersion * self._spreads[future.ages] ** 2
-        self._batch_dispersions = future.per_batch(self._dispersions)
+        dispersions = dispersion * self._spreads[future.ages] ** 2
+        self._batch_dispersions = future.per_batch(dispersions)
         self._batch_periods = future.per_batch(future.periods)
         self._to_batch = future.on_grid(future.batches)
         self._to_period = future.on_grid(future.periods)
         self._to_origin = future.on_grid(future.rows)
         by_batch = np.argsort(future.batches, kind="stable")
         self._to_cell = future.on_grid(np.argsort(by_batch))
-        starts = np.append(0, np.bincount(future.batches).cumsum())
-        self._cells = (self._dispersions[by_batch], future.rows[by_batch], starts)
+        sizes = np.bincount(future.batches)
+        self._cells = (future.rows[by_batch], np.append(0, sizes.cumsum()))
+        # A cell that is alone in its batch takes all of it, and needs no draw.
+        self._cell_dispersions = (dispersions * (sizes[future.batches] > 1))[by_batch]
 
     def fill(self, draws: Draws, rows: slice, generator: np.random.Generator) -> None:
         future, periods = self.future, self.future.period_count
         opening = self._refit(rows.stop - rows.start, generator)
         signed = self._project(opening, self._latest_age, self._to_batch, len(self._batch_periods))
         for side in signed:
-            kernels.add_process_error(generator, side, self._batch_dispersions)
+            kernels.add_process_error(stream_from(generator), side, self._batch_dispersions)
         payments = signed[0] - signed[1]
         draws.by_period[rows] = kernels.summed_rows(payments, self._batch_periods, periods).T
 
@@ -92,7 +94,7 @@ class Simulation:
         totals = np.zeros((len(self._means), draws))
         movements, bases = np.zeros((2, self._means.shape[1] - 1, draws))
         fixed = (self._pool, self._means, self._scales, self._weights, self._latest_age)
-        kernels.resample(generator, *fixed, totals, movements, bases)
+        kernels.resample(stream_from(generator), *fixed, totals, movements, bases)
         return self._estimator(totals, movements, bases)
 
     def _project(self, refit: Refit, from_age: IntArray, to: IntArray, size: int) -> FloatArray:
@@ -115,6 +117,8 @@ class Simulation:
         """Origins by draws. Splitting the batches, not drawing again, leaves the totals alone."""
         means = self._project(opening, self._latest_age, self._to_cell, len(self.future.batches))
         by_origin = np.zeros((2, *opening.cumulatives.shape))
-        for side in range(2):
-            kernels.share_out(generator, means[side], *self._cells, signed[side], by_origin[side])
+        for side in np.flatnonzero(signed.any(axis=(1, 2))):
+            parts = means[side].copy()
+            kernels.add_process_error(stream_from(generator), parts, self._cell_dispersions)
+            kernels.share_out(parts, means[side], *self._cells, signed[side], by_origin[side])
         return by_origin[0] - by_origin[1]

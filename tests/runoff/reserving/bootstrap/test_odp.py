@@ -112,7 +112,8 @@ def test_draws_surround_the_selected_reserve(options):
     selected = chain_ladder(MOTOR, **options)
     simulated = bootstrap(MOTOR, draws=20_000, development=selected.development)
     for flows in (simulated.by_period, simulated.one_year_by_period):
-        assert flows.mean(axis=0) == pytest.approx(selected.cash_flows, abs=2.5)
+        chance = 4 * flows.std(axis=0) / len(flows) ** 0.5
+        assert (np.abs(flows.mean(axis=0) - selected.cash_flows) <= chance + 0.1).all()
 
 
 def test_chosen_factors_have_no_estimation_error():
