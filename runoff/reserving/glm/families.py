@@ -13,7 +13,12 @@ from runoff.reserving.factors import develop
 from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
 from runoff.reserving.glm.estimation import Effects, estimate
-from runoff.reserving.glm.likelihood import deviance, log_likelihood, lognormal_log_likelihood
+from runoff.reserving.glm.likelihood import (
+    deviance,
+    log_likelihood,
+    lognormal_log_likelihood,
+    negligible_deviance,
+)
 from runoff.reserving.glm.residuals import Residuals
 from runoff.triangle import Triangle
 
@@ -59,7 +64,8 @@ def _tweedie(cells: Cells, effects: Effects, power: float) -> Model:
     model = Model(cells, effects, power, residuals, dispersion, None, None)
     if min(cells.amounts.min(), means.min()) < 0:
         return model
-    if not dispersion or not (misfit := deviance(cells.amounts, means, power)):
+    misfit = deviance(cells.amounts, means, power)
+    if not dispersion or misfit <= negligible_deviance(means, power):
         return replace(model, deviance=0.0)
     return replace(
         model, deviance=misfit, log_likelihood=log_likelihood(cells.amounts, means, power)

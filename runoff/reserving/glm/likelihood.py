@@ -22,6 +22,11 @@ def deviance(amounts: FloatArray, means: FloatArray, power: float) -> float:
     return max(float(2 * (means ** (2 - power) * halves).sum()), 0.0)
 
 
+def negligible_deviance(means: FloatArray, power: float) -> float:
+    """Below this, a deviance is lost in the rounding of its terms."""
+    return 1e-13 * float((means ** (2 - power)).sum())
+
+
 def log_density(
     amounts: FloatArray, means: FloatArray, power: float, dispersion: float
 ) -> FloatArray:
@@ -42,7 +47,8 @@ def log_density(
 
 def log_likelihood(amounts: FloatArray, means: FloatArray, power: float) -> float:
     """At the dispersion that maximises it, which lies near the mean deviance."""
-    near = np.log(deviance(amounts, means, power) / len(amounts))
+    misfit = max(deviance(amounts, means, power), negligible_deviance(means, power))
+    near = np.log(misfit / len(amounts))
     best = minimize_scalar(
         lambda logarithm: -log_density(amounts, means, power, np.exp(logarithm)).sum(),
         bounds=(near - 2, near + 3),

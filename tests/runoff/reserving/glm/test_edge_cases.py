@@ -96,3 +96,11 @@ def test_wrong_options(options, message):
 def test_an_error_that_rests_on_one_spare_cell_says_so():
     assert "barely measured" in glm(typed("100 150 165 / 110 170 / 120")).warnings[0]
     assert not glm(typed("100 150 165 170 / 110 170 180 / 120 175 / 130")).warnings
+
+
+def test_a_triangle_that_is_exact_but_for_its_cents_is_a_perfect_fit():
+    amounts = np.outer(1.08 ** np.arange(3), 0.6 ** np.arange(3)) * 10 ** (16 / 3)
+    known = np.add.outer(range(3), range(3)) < 3
+    paid = Triangle.from_incremental(np.where(known, amounts.round(2), np.nan))
+    fit = glm(paid, family="tweedie")
+    assert (fit.reserve, fit.deviance) == pytest.approx((amounts[~known].sum(), 0))
