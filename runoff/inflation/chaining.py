@@ -76,9 +76,9 @@ def consecutive(
         raise RunoffError(
             phrase(
                 "The index {name} has no value for {periods}. Supply what is missing, or set "
-                '`first_year` or `gaps = "interpolate"` under [indices.{name}].',
+                '`first_year` or `gaps = "interpolate"` under `[indices.{name}]`.',
                 "L’indice {name} n’a pas de valeur pour {periods}. Complétez-le, ou indiquez "
-                '`first_year` ou `gaps = "interpolate"` sous [indices.{name}].',
+                '`first_year` ou `gaps = "interpolate"` sous `[indices.{name}]`.',
                 name=name,
                 periods=listed(missing, step_months),
             )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from runoff.arrays import FloatArray
@@ -42,6 +43,17 @@ class PriceIndex:
     def published(self) -> "PriceIndex":
         """The index without its extended values: what a model may be estimated from."""
         return replace(self, values=self.values[: len(self.values) - self.extended], extended=0)
+
+    def spread_over_months(self) -> "PriceIndex":
+        """Each level at the middle of its period, and steady growth between and beyond those.
+
+        Never estimate from the result, which hides most of the volatility.
+        """
+        logs, step = np.log(self.values), self.step_months
+        around = np.pad(logs, 1, mode="reflect", reflect_type="odd")
+        middles = step * np.arange(-1, len(logs) + 1) + (step - 1) / 2
+        levels = np.exp(np.interp(np.arange(step * len(logs)), middles, around))
+        return replace(self, values=levels, step_months=1, extended=step * self.extended)
 
     def average(self, start: Month, end: Month) -> float:
         return float(self.monthly(start, end).mean())

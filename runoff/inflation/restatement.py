@@ -32,6 +32,9 @@ def price_levels(triangle: Triangle, index: PriceIndex, valuation: Month) -> Flo
     NaN in the cells that no recorded amount includes, so the index need not reach back to them.
     """
     width = triangle.period_months
+    if index.step_months > width:
+        # A year's mean is not the price of its last quarter, from which the future is inflated.
+        index = index.spread_over_months()
     ages = np.arange(triangle.shape[1])
     has_total = ~np.isnan(triangle.cumulative).all(axis=1, keepdims=True)
     needed = (triangle.observed | has_total) & (ages <= triangle.latest_age[:, None])

@@ -27,6 +27,19 @@ def discount_factors(case: Case, periods: int) -> FloatArray | None:
     return None if curve is None else curve.discount(payment_years(case, periods))
 
 
+def require_reach(curve: Curve, years: float) -> None:
+    try:
+        curve.discount(years)
+    except RunoffError as error:
+        raise RunoffError(
+            phrase(
+                "{why} Give it longer maturities, or set `extrapolate = true` in its section.",
+                "{why} Prolongez-la, ou indiquez `extrapolate = true` dans sa section.",
+                why=error.message,
+            )
+        ) from error
+
+
 def usable_curve(case: Case, periods: int, output: Output[Any]) -> Curve | None:
     """The discount curve if it reaches every payment; otherwise None, and a note."""
     curve = case.market.discount
@@ -34,7 +47,7 @@ def usable_curve(case: Case, periods: int, output: Output[Any]) -> Curve | None:
         if reason := case.market.refusals.get("curves.discount"):
             raise RunoffError(reason)
         if curve is not None:
-            curve.discount(max(payment_years(case, periods)[-1], 1.0))
+            require_reach(curve, max(payment_years(case, periods)[-1], 1.0))
             return curve
         output.note(
             "skipped",

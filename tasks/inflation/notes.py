@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 from runoff.errors import RunoffError
+from runoff.inflation.index import PriceIndex
 from runoff.phrases import phrase
 from schemas.settings.inflation import Treatment
 from tasks.case import Case
@@ -53,6 +54,20 @@ def calibration_statements(pricing: Pricing) -> list[str]:
             step=pricing.calibration.step_months,
             first=pricing.calibration.first,
             last=pricing.calibration.last,
+        )
+    ]
+
+
+def spreading_statements(index: PriceIndex, period_months: int) -> list[str]:
+    if index.step_months <= period_months:
+        return []
+    return [
+        phrase(
+            "The index {name} is coarser than the triangle. To restate payments, it is taken to "
+            "grow steadily from the middle of one period to the middle of the next.",
+            "L’indice {name} est moins fin que le triangle. Pour revaloriser les paiements, il est "
+            "supposé croître régulièrement du milieu d’une période au milieu de la suivante.",
+            name=index.name,
         )
     ]
 

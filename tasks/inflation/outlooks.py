@@ -12,6 +12,7 @@ from runoff.inflation.index import PriceIndex
 from runoff.inflation.prices import PriceModel, PriceParameters
 from runoff.phrases import phrase
 from tasks.case import Case
+from tasks.inflation.discounting import require_reach
 from tasks.inflation.indices import general_index, market_index, specific_index
 
 PRICE_PARAMETERS = tuple(field.name for field in fields(PriceParameters))
@@ -83,6 +84,8 @@ def market_outlook(case: Case, years: int) -> Outlook:
                 "forment la vision de marché.",
             )
         )
+    for curve in (nominal, real):
+        require_reach(curve, years)
     general = break_even_prices(nominal, real, years)
     statement = phrase(
         "Market outlook: general inflation follows the forward break-evens, from {first:.2%}.",
@@ -131,7 +134,7 @@ def _outlook_from_history(case: Case, index: PriceIndex | None) -> Outlook:
         "mean from {first} to {last}. To state another, add `[projections]` or `inflation.target`.",
         "Vision actuarielle\u00a0: aucune n’est fournie, donc l’indice {name} se prolonge à "
         "{rate:.2%} par an, sa moyenne de {first} à {last}. Pour en retenir une autre, ajoutez "
-        "[projections] ou [inflation] target.",
+        "`[projections]` ou `inflation.target`.",
         name=index.name,
         rate=history.general_rate,
         first=history.first,

@@ -26,7 +26,7 @@ from tasks.inflation.discounting import payment_years, usable_curve
 from tasks.inflation.extras import superimposed_extras
 from tasks.inflation.indices import check_index_names, specific_index
 from tasks.inflation.interest import interest_model
-from tasks.inflation.notes import calibration_statements, note_failures
+from tasks.inflation.notes import calibration_statements, note_failures, spreading_statements
 from tasks.inflation.outlooks import (
     MissingInput,
     Pricing,
@@ -99,7 +99,9 @@ class Treatments:
             economy = replace(self._economy, growth=compound(extras, self._years))
             return Column(treatment, selected, economy, statements=statements)
         if treatment.startswith("as_if"):
-            return self._indexed(treatment, self._restated, self._specific)
+            column = self._indexed(treatment, self._restated, self._specific)
+            spreading = spreading_statements(self._specific, column.economy.period_months)
+            return replace(column, statements=(*column.statements, *spreading))
         own_index = self._separation.own_index(self._case.line.valuation)
         return self._indexed(treatment, self._separation, own_index)
 

@@ -23,6 +23,8 @@ from tasks.output import Output
 _FRESH_DAYS = 7
 _USUAL_RATES = (-0.04, 0.1)
 _YEARS_PUBLISHED, _BREAK_EVEN_YEARS = 60, 30
+# Short break-evens have been negative, but not the average of the first ten years.
+_JUDGED_YEARS, _LOWEST_BREAK_EVEN = 10, 0.001
 
 
 def curve_at(
@@ -61,14 +63,27 @@ def curve_at(
 def publish_break_evens(output: Output[Any], nominal: Curve, real: Curve) -> None:
     count = int(min(nominal.maturities[-1], real.maturities[-1], _BREAK_EVEN_YEARS))
     years = np.arange(1.0, count + 1)
+    spot_rates = spot_break_evens(nominal, real, years)
     output.add(
         BREAK_EVENS,
         {
             "maturity_years": years,
-            "spot_rate": spot_break_evens(nominal, real, years),
+            "spot_rate": spot_rates,
             "forward_rate": forward_break_evens(nominal, real, count),
         },
     )
+    if (judged := min(count, _JUDGED_YEARS)) and spot_rates[judged - 1] < _LOWEST_BREAK_EVEN:
+        output.note(
+            "warning",
+            phrase(
+                "Break-even inflation is {rate:.2%} a year over {years} years. Check that "
+                "`[curves.nominal]` and `[curves.real]` are neither swapped nor the same.",
+                "Le point mort d’inflation est de {rate:.2%} par an sur {years} ans. Vérifiez que "
+                "`[curves.nominal]` et `[curves.real]` ne sont ni inversées ni identiques.",
+                rate=spot_rates[judged - 1],
+                years=judged,
+            ),
+        )
 
 
 def _judge_date(known: Known, dated: dt.date | None, options: CurveSettings) -> None:
@@ -76,8 +91,8 @@ def _judge_date(known: Known, dated: dt.date | None, options: CurveSettings) -> 
         known.output.note(
             "info",
             phrase(
-                "[{setting}] has no date, and is taken to be the curve of {day}.",
-                "[{setting}] n’est pas datée ; elle est tenue pour la courbe du {day}.",
+                "`[{setting}]` has no date, and is taken to be the curve of {day}.",
+                "`[{setting}]` n’est pas datée ; elle est tenue pour la courbe du {day}.",
                 setting=known.setting,
                 day=known.valuation.last_day,
             ),

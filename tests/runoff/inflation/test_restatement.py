@@ -45,3 +45,13 @@ def test_a_missing_corner_is_spread_by_the_pattern():
 def test_factors_and_tail_lose_the_inflation_that_they_held():
     nominal = chain_ladder(typed("100 210 / 100"), tail=331 / 210).development
     assert without_inflation(nominal, 1.1).all_factors == approx([2, 1.5])
+
+
+def test_a_yearly_index_gives_each_quarter_its_own_prices():
+    months = 1.08 ** (np.arange(24) / 12)
+    yearly = PriceIndex("prices", Month(2022, 1), months.reshape(2, 12).mean(axis=1), 12)
+    paid = Triangle.from_incremental(
+        np.where(np.add.outer(range(8), range(8)) < 8, 1.0, np.nan), period_months=3
+    )
+    levels = price_levels(paid, yearly, Month(2023, 12))
+    assert levels[0] == approx(1.08 ** (np.arange(-7, 1) / 4))

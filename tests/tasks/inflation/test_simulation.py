@@ -12,6 +12,9 @@ from runoff.triangle import Triangle
 from schemas.settings.inflation import TREATMENTS
 from schemas.tables import inflation as tables
 from schemas.tables.inflation import OBLIGATIONS, RISK_SOURCES
+from tasks.inflation.step import treat_inflation
+from tasks.reserving.booked import book
+from tasks.uncertainty.step import measure_uncertainty
 from tests.support.inflation import (
     INTEREST_RISK,
     PRICE_RISK,
@@ -107,3 +110,12 @@ def test_any_triangle_gives_finite_tables_or_a_note(seed, size, elapsed):
     rows = risk_rows(output)
     if len(rows) < 6 or any(row["scr"] is None for row in rows.values()):
         assert notes(output, "refused")
+
+
+def test_taking_over_the_published_bootstrap_changes_no_figure():
+    case = case_of(motor(), full_market(), draws=1000, sections={"uncertainty": {"gamma_draws": 0}})
+    booked = book(case)
+    published = measure_uncertainty(case, booked).result
+    taken_over, run_again = (treat_inflation(case, booked, None, one) for one in (published, None))
+    assert published is not None
+    assert risk_rows(taken_over) == risk_rows(run_again)

@@ -78,6 +78,7 @@ def test_a_curve_too_short_is_named_and_not_extended():
     output = treated(MOTOR, full_market(discount=short))
     assert {row["best_estimate"] for row in risk_rows(output).values()} == {None}
     assert "local stops at 3 years, but 4.5 are needed" in notes(output, "refused")
+    assert "`extrapolate = true`" in notes(output, "refused")
 
 
 @pytest.mark.parametrize(("timing", "early"), [("mid_period", 0.5), ("period_end", 0)])

@@ -180,3 +180,10 @@ def test_figures_that_pass_for_what_they_are_not_are_pointed_out(tmp_path):
     assert "revaluation coefficients" in coefficients
     assert "`[curves.discount]` has a rate of 15.0%" in rate
     assert len(notes(Market(tmp_path, toml + 'unit = "decimal"').at("2023-12"), "warning")) == 1
+
+
+@pytest.mark.parametrize(("real", "warnings"), [(0.01, 0), (0.03, 1), (0.05, 1)])
+def test_curves_that_are_swapped_or_the_same_are_pointed_out(tmp_path, real, warnings):
+    toml = f"[curves.nominal]\nflat = 0.03\n[curves.real]\nflat = {real}\n"
+    said = notes(Market(tmp_path, toml).at("2023-12"), "warning")
+    assert sum("neither swapped nor the same" in note for note in said) == warnings
