@@ -6,6 +6,9 @@ from runoff.months import Month
 from schemas.manifest import Load
 from warehouse.loads import among
 
+ROW_AS_CLAIM = "'load ' || load_id || ' row ' || source_row"
+"""The SQL for the `claim` of a row that has no claim id."""
+
 
 def movements(
     loads: Collection[Load], valuation: Month, *, of_claims_moved_after: Month | None = None
@@ -52,7 +55,7 @@ def movements(
             paid_to_date, case_after, paid_before IS NULL AS is_first
         FROM states
         UNION ALL
-        SELECT load_id, source_row, line, 'load ' || load_id || ' row ' || source_row, event_id,
+        SELECT load_id, source_row, line, {ROW_AS_CLAIM}, event_id,
             occurred, reported, booked, sum_insured,
             paid, coalesce(recovered, 0), coalesce(case_reserve, 0), paid, case_reserve, true
         FROM known WHERE claim_id IS NULL

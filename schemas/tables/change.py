@@ -49,7 +49,9 @@ GAP_CLAIMS = Table(
         "line": LINE,
         "origin": ORIGIN,
         "rank": integer("Within the origin, from 1."),
-        "claim": text("Claim id, or its load and row where the ledger has none."),
+        "claim": text(
+            "Claim id or, where the ledger has none, its file and row: `claims/2023.csv:17`."
+        ),
         "occurred": day("Date of the accident."),
         "paid": number("Paid since the previous close."),
         "case_change": number("Change in its case reserve since then."),

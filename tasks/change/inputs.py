@@ -32,7 +32,8 @@ class ChangeInputs:
 def read_change_inputs(
     plan: Plan, previous: Manifest, portfolio: Portfolio
 ) -> dict[str, ChangeInputs]:
-    settings = settings_of(previous)
+    # `[claims]` describes the data, such as where its history starts, so it goes with today's.
+    settings = settings_of(previous).model_copy(update={"claims": plan.settings.claims})
     if not portfolio.suits(settings):
         portfolio = Portfolio(plan.workspace, settings, plan.loads, plan.valuation)
     market = market_at(plan.workspace, settings, previous.inputs, previous.month).result

@@ -24,35 +24,40 @@ class Interval:
     whole_periods: int
     part_shares: FloatArray
     """Share of the following period's payments that falls within the interval."""
+    older_origins: int
+    """Origins before the first of the previous date: a late claim can open them."""
 
     def expected(self, future: FloatArray) -> FloatArray:
         """From the previous date's payments by origin and future period."""
         due = future[:, : self.whole_periods].sum(axis=1)
         if self.whole_periods < future.shape[1]:
             due = due + future[:, self.whole_periods] * self.part_shares
-        return _padded(due, len(self.paid))
+        return _placed(due, self.older_origins, len(self.paid))
 
 
 def measure_interval(inputs: ChangeInputs, before: Triangle, after: Triangle) -> Interval:
     months = inputs.after.valuation.since(inputs.since)
-    origins = after.shape[0]
-    paid = after.latest - _padded(before.latest, origins)
-    new_share = 1 - _padded(_elapsed(before), origins) / _elapsed(after)
+    origins, older = after.shape[0], after.origins.index(before.origins[0])
+    new_share = 1 - _placed(_elapsed(before), older, origins) / _elapsed(after)
+    new_share[:older] = 0
     whole_periods, part_months = divmod(months, before.period_months)
     if inputs.after.cube.is_empty():
+        paid = after.latest - _placed(before.latest, older, origins)
         paid_on_new, part_shares = paid * (new_share == 1), np.zeros(before.shape[0])
     else:
-        paid_on_new = _paid_on_new(inputs, origins)
+        # Not the move of the diagonal: a claim that becomes large takes its past payments along.
+        paid = _paid_if_later(inputs, "booked_month")
+        paid_on_new = _paid_if_later(inputs, "origin_month")
         part_shares = _part_shares(inputs, before, whole_periods, part_months)
-    return Interval(months, paid, paid_on_new, new_share, whole_periods, part_shares)
+    return Interval(months, paid, paid_on_new, new_share, whole_periods, part_shares, older)
 
 
 def _elapsed(triangle: Triangle) -> FloatArray:
     return np.append(np.ones(triangle.shape[0] - 1), triangle.elapsed_share)
 
 
-def _padded(values: FloatArray, length: int) -> FloatArray:
-    return np.pad(values, (0, length - len(values)))
+def _placed(values: FloatArray, first: int, length: int) -> FloatArray:
+    return np.pad(values, (first, length - first - len(values)))
 
 
 def _paid(cube: pl.DataFrame, inputs: ChangeInputs) -> FloatArray:
@@ -61,12 +66,13 @@ def _paid(cube: pl.DataFrame, inputs: ChangeInputs) -> FloatArray:
     )
 
 
-def _paid_on_new(inputs: ChangeInputs, origins: int) -> FloatArray:
+def _paid_if_later(inputs: ChangeInputs, month: str) -> FloatArray:
+    """By origin, the payments whose `month` is after the previous close."""
     cube = inputs.after.cube
     grid = ledger_grid(cube, inputs.after.valuation, inputs.settings)
-    origin_months = cube["origin_month"].to_numpy()
-    amounts = _paid(cube, inputs) * (origin_months > inputs.since.ordinal)
-    return np.bincount(grid.row(origin_months), amounts, minlength=origins).astype(np.float64)
+    rows = grid.row(cube["origin_month"].to_numpy())
+    amounts = _paid(cube, inputs) * (cube[month].to_numpy() > inputs.since.ordinal)
+    return np.bincount(rows, amounts, minlength=grid.size).astype(np.float64)
 
 
 def _part_shares(

@@ -3,13 +3,27 @@ import polars as pl
 import pytest
 
 from schemas.tables.change import ACTUAL_VS_EXPECTED, BRIDGE, GAP_CLAIMS
+from tasks.closing import line_work
 from tasks.closing.assembly import compute_tables
 from tasks.output import Output
 from tests.support.closing import plan_for, steady_rows, write_claims, write_workspace
 from warehouse import closes
 
 FLAT = '[curves.discount]\nflat = 0.04\n[inflation]\ntiming = "period_end"\n'
+NO_TAIL = """[[selections]]
+    since = "2023-11"
+    tail = 1.0
+    age_months = 47
+    author = "reserving team"
+    reason = "Nothing is paid so late."
+"""
 DECEMBER = ("C2022-03", "2022-03-01", "2023-12-15", 5000)
+
+
+@pytest.fixture(autouse=True)
+def without_unrelated_steps(monkeypatch):
+    for step in ("run_diagnostics", "measure_uncertainty", "calibrate", "study_large_claims"):
+        monkeypatch.setattr(line_work, step, lambda *_: Output("skipped"))
 
 
 def close(directory, as_of):
@@ -127,3 +141,27 @@ def test_a_renamed_line_leaves_and_arrives_as_restated_data(tmp_path):
     )
     assert effects(tables, line="new")["restated_data"] == pytest.approx(27_600)
     assert tables["notes"].filter(pl.col("message").str.contains("no longer in the data")).height
+
+
+def test_a_late_claim_older_than_every_origin_is_not_a_new_accident(tmp_path):
+    late = ("old", "2015-06-01", "2023-12-15", 70)
+    close(write_workspace(tmp_path, [*steady_rows(), late], NO_TAIL), "2023-11")
+    tables = close(tmp_path, "2023-12")
+    gaps = tables[ACTUAL_VS_EXPECTED.name].filter(pl.col("gap").abs() > 1e-6)
+    assert gaps.select("origin", "expected", "actual").rows() == [("2015", 0, 70)]
+    assert effects(tables)["new_accidents"] == pytest.approx(2400, rel=0.01)
+
+
+def test_a_claim_that_becomes_large_takes_no_earlier_payment_back(tmp_path):
+    basis = '[basis]\nclaims = "attritional"\nlarge_above = 3000'
+    close(write_workspace(tmp_path, [*steady_rows(), DECEMBER], basis), "2023-11")
+    assert effects(close(tmp_path, "2023-12"))["payments"] == pytest.approx(-2300)
+
+
+def test_history_declared_missing_is_restated_data_and_rows_stand_for_claims(tmp_path):
+    rows = [row[1:] for row in [DECEMBER, *steady_rows()] if str(row[2]) > "2019"]
+    close(write_workspace(tmp_path, rows, header="occurred,booked,paid"), "2023-11")
+    change_settings(tmp_path, "[claims]", "[claims]\nhistory_starts = 2019-01-01")
+    tables = close(tmp_path, "2023-12")
+    assert {"restated_data", "selections"} & set(effects(tables)) == {"restated_data"}
+    assert tables[GAP_CLAIMS.name]["claim"][0] == "claims/history.csv:2"
