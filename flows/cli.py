@@ -1,5 +1,6 @@
 """The `runoff` command."""
 
+import gc
 import importlib
 import io
 import os
@@ -39,7 +40,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     prepare_environment()
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    # Spares the interpreter a last walk through every object that the libraries made.
+    gc.freeze()
+    sys.exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:

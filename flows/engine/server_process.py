@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from flows.engine.records import provide_database
 from flows.engine.server import PORT_TAKEN
 from flows.environment import prepare_environment
 
@@ -27,23 +28,21 @@ def serve(home: Path, port: int, *, with_ui: bool) -> None:
     port = listener.getsockname()[1]
     print(port, flush=True)
     os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
+    # runoff uses no blocks, and registering them takes seconds. The UI's automations need them.
+    for name in ("PREFECT_API_BLOCKS_REGISTER_ON_START", "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION"):
+        os.environ.setdefault(name, str(with_ui))
     with FileLock(home / "server.lock"):
-        _discard_unfinished_database(home)
+        # SQLite cannot resume migrations that were killed, and no run was recorded before them.
+        if not (home / "ready").exists():
+            provide_database(home / "prefect.db")
         _run(listener, home, with_ui=with_ui)
-
-
-def _discard_unfinished_database(home: Path) -> None:
-    """SQLite cannot resume migrations that were killed, and no run was recorded before them."""
-    if not (home / "ready").exists():
-        for file in home.glob("prefect.db*"):
-            file.unlink()
 
 
 def _run(listener: socket.socket, home: Path, *, with_ui: bool) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=not with_ui, final=True)
+    app = create_app(ephemeral=not with_ui)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5))
     # Off the main thread, uvicorn installs no signal handlers of its own.
     serving = threading.Thread(target=server.run, args=([listener],))
@@ -53,11 +52,12 @@ def _run(listener: socket.socket, home: Path, *, with_ui: bool) -> None:
         os.read(sys.stdin.fileno(), 1)
         server.should_exit = True
 
-    threading.Thread(target=stop_with_parent, daemon=True).start()
     while serving.is_alive() and not server.started:
         serving.join(0.05)
     if server.started:
         (home / "ready").touch()
+    # Only now: on Windows, a pending read of standard input can block the import of a library.
+    threading.Thread(target=stop_with_parent, daemon=True).start()
     serving.join()
 
 

@@ -61,14 +61,13 @@ def wait_for_records() -> None:
     EventsWorker.drain_all()
     APILogWorker.drain_all()
     # Events are recorded in order, so the last tasks vouch for the others.
-    awaited = TaskRunFilter(id=TaskRunFilterId(any_=_ended_runs[-50:]))
+    last = _ended_runs[-50:]
+    awaited = TaskRunFilter(id=TaskRunFilterId(any_=last))
     deadline = time.monotonic() + _RECORDING_SECONDS
     with get_client(sync_client=True) as client:
-        while _ended_runs:
+        while last:
             runs = client.read_task_runs(task_run_filter=awaited)
-            if sum(bool(run.state and run.state.is_final()) for run in runs) == len(
-                _ended_runs[-50:]
-            ):
+            if sum(bool(run.state and run.state.is_final()) for run in runs) == len(last):
                 return
             if time.monotonic() > deadline:
                 console.warn("Prefect has not recorded every task. The results are not affected.")

@@ -1,0 +1,40 @@
+"""Prefect's database in a new workspace.
+
+Building one replays all of Prefect's migrations, which takes seconds. The blank result is kept
+with Python's and numba's caches, and copied for the next workspace.
+"""
+
+import asyncio
+import os
+import shutil
+import sqlite3
+from contextlib import closing, suppress
+from importlib import metadata
+from pathlib import Path
+
+_CACHE = Path(__file__).with_name("__pycache__")
+
+
+def provide_database(database: Path) -> None:
+    """Replace whatever is there by a database without any record."""
+    for file in database.parent.glob(f"{database.name}*"):
+        file.unlink()
+    blank = _CACHE / f"prefect-{metadata.version('prefect')}.db"
+    if blank.is_file():
+        shutil.copyfile(blank, database)
+        return
+    from prefect.server.database import provide_database_interface
+
+    asyncio.run(provide_database_interface().create_db())
+    # The installation may be read-only, and the user's variables may name another database.
+    with suppress(OSError, sqlite3.Error):
+        if database.exists():
+            _keep(database, blank)
+
+
+def _keep(database: Path, blank: Path) -> None:
+    draft = blank.with_suffix(f".{os.getpid()}")
+    blank.parent.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(database)) as source, closing(sqlite3.connect(draft)) as copy:
+        source.backup(copy)
+    draft.replace(blank)

@@ -1,0 +1,20 @@
+import sqlite3
+from contextlib import closing
+from importlib import metadata
+
+from flows.engine import records
+
+
+def test_a_half_built_database_gives_way_to_the_blank_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(records, "_CACHE", tmp_path / "cache")
+    with closing(sqlite3.connect(tmp_path / "built.db")) as built:
+        built.executescript("PRAGMA journal_mode = WAL; CREATE TABLE flow_run (name)")
+        blank = tmp_path / "cache" / f"prefect-{metadata.version('prefect')}.db"
+        records._keep(tmp_path / "built.db", blank)
+    for name in ("prefect.db", "prefect.db-wal"):
+        (tmp_path / name).write_text("cut short")
+
+    records.provide_database(tmp_path / "prefect.db")
+    assert not (tmp_path / "prefect.db-wal").exists()
+    with closing(sqlite3.connect(tmp_path / "prefect.db")) as provided:
+        assert provided.execute("SELECT count(*) FROM flow_run").fetchall() == [(0,)]
