@@ -3,6 +3,7 @@
 import codecs
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from schemas.manifest import Manifest
 from schemas.settings.errors import SettingsError
@@ -24,22 +25,30 @@ def find_workspace(directory: Path | str) -> Workspace:
 
 def open_workspace(directory: Path | str) -> tuple[Workspace, Settings]:
     workspace = find_workspace(directory)
-    settings = _read_settings(workspace.settings_file)
+    settings = parse_settings(_read_tables(workspace.settings_file), str(workspace.settings_file))
     return Workspace(workspace.root, settings.compute.lock_timeout), settings
+
+
+def alert_settings(workspace: Workspace) -> Settings:
+    """`[alerts]` alone, so that a fault in another section can be reported on its channels."""
+    try:
+        tables = _read_tables(workspace.settings_file)
+        return parse_settings({"alerts": tables.get("alerts", {})}, SETTINGS_FILE)
+    except (SettingsError, OSError):
+        return Settings()
 
 
 def settings_of(manifest: Manifest) -> Settings:
     return parse_settings(manifest.settings, f"the settings of {manifest.name}")
 
 
-def _read_settings(path: Path) -> Settings:
+def _read_tables(path: Path) -> dict[str, Any]:
     try:
-        tables = tomllib.loads(_decode(path))
+        return tomllib.loads(_decode(path))
     except tomllib.TOMLDecodeError as error:
         has_backslash = any(sign in str(error) for sign in ("backslash", "\\", "hex value"))
         hint = " Write Windows paths with forward slashes." if has_backslash else ""
         raise SettingsError(f"{path} is not valid TOML: {error}.{hint}") from error
-    return parse_settings(tables, str(path))
 
 
 def _decode(path: Path) -> str:

@@ -10,7 +10,7 @@ from flows.engine.server import server_for_run
 from runoff.errors import RunoffError
 from runoff.months import Month
 from schemas.settings.root import Settings
-from tasks.configuration import open_workspace
+from tasks.configuration import find_workspace, open_workspace
 from warehouse.run_lock import only_run
 from warehouse.workspace import Workspace
 
@@ -25,7 +25,8 @@ _SLOW_IMPORTS = {
 @contextmanager
 def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Iterator[Workspace]:
     """Hold the workspace and a Prefect server for the flow that a command of this name runs."""
-    workspace, settings = open_workspace(directory)
+    with _alerting(find_workspace(directory), None, flow, valuation):
+        workspace, settings = open_workspace(directory)
     with ExitStack() as held:
         with _alerting(workspace, settings, flow, valuation):
             timeout = settings.compute.queue_timeout
@@ -44,7 +45,7 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
 
 @contextmanager
 def _alerting(
-    workspace: Workspace, settings: Settings, flow: str, valuation: Month | None
+    workspace: Workspace, settings: Settings | None, flow: str, valuation: Month | None
 ) -> Iterator[None]:
     """A run that fails before its flow starts alerts like one that fails within it."""
     try:

@@ -39,8 +39,12 @@ class Settings(
     """Overrides for one line, as `[lines.<name>.<section>]`."""
 
     def for_line(self, line: str) -> "Settings":
-        """These settings with the line's own keys laid over the shared ones."""
+        """These settings with the line's own keys laid over the shared ones.
+
+        They may travel to a Dask worker, so the sections that hold secrets are left behind.
+        """
         sections = {name: self.section_for_line(name, line) for name in self.lines.get(line, {})}
+        sections |= {name: type(getattr(self, name))() for name in ("alerts", "services")}
         return self.model_copy(update=sections)
 
     def section_for_line(self, name: str, line: str) -> Section:

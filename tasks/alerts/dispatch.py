@@ -12,6 +12,7 @@ from tasks.alerts.alert import Alert
 from tasks.alerts.channels import ChannelError, configured_channels
 from tasks.alerts.journal import Journal
 from tasks.alerts.notice import write_notice
+from tasks.configuration import alert_settings
 from warehouse.alerts import record
 from warehouse.workspace import Workspace
 
@@ -42,7 +43,7 @@ def send_alerts(
         # Written first as well, in case the run is killed while a channel keeps it waiting.
         with suppress(OSError):
             journal.write(path)
-        problems = list(_deliver(journal, workspace, settings or Settings()))
+        problems = list(_deliver(journal, workspace, settings or alert_settings(workspace)))
         if not any(alert.level == "failure" for alert in alerts):
             problems += _copy_to_warehouse(journal, workspace)
         try:

@@ -1,10 +1,12 @@
 import json
 import logging
+import pickle
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from flows import cli
 from runoff.months import Month
 from schemas.settings.root import Settings
 from tasks.alerts.alert import Alert, cause_of, failure_alert
@@ -133,6 +135,17 @@ def test_a_failure_is_sent_when_neither_settings_nor_warehouse_can_be_read(
     sent = send_alerts(workspace, None, "close", [alert])
     assert "could not be recorded" in sent.problems[0]
     assert messages(hook) == [["`runoff close --as-of 2023-12` failed: No {disk} space."]]
+
+
+def test_a_close_that_a_mistyped_setting_stops_still_reaches_the_channels(workspace, hook):
+    workspace.settings_file.write_text(f'[clams]\n[alerts]\nchannels = ["{hook.url}"]')
+    assert cli.run(["close", "--as-of", "2023-12", "--workspace", str(workspace.root)]) == 1
+    assert "unknown key `clams`" in messages(hook)[0][0]
+
+
+def test_the_settings_that_go_to_a_worker_hold_no_channel(hook):
+    assert hook.url.encode() in pickle.dumps(sending_to(hook.url))
+    assert hook.url.encode() not in pickle.dumps(sending_to(hook.url).for_line("fire"))
 
 
 def test_a_failure_is_sent_once_without_the_warehouse_and_copied_there_later(workspace, hook):
