@@ -1,5 +1,6 @@
 """The close flow: from the sources to a published version."""
 
+import datetime as dt
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,7 @@ from tasks.closing.assembly import assemble
 from tasks.closing.gathering import gather
 from tasks.closing.line_work import close_line
 from tasks.closing.plan import Plan, plan_close
-from tasks.closing.preliminaries import check_plan, loading_warnings
+from tasks.closing.preliminaries import check_plan, loading_warnings, unended_month
 from tasks.closing.publication import publish
 from tasks.headline import line_figures
 from tasks.output import Output
@@ -61,6 +62,7 @@ def _compute_and_publish(run: Run, plan: Plan, loaded: Output[list[Load]]) -> Ma
     announce("Computing reserves, risk and reinsurance")
     with workers(run.settings.compute) as pool:
         lines = pool.run_all(close_line, {job.case.line.name: job for job in gathered.jobs})
-    shared: list[Output[Any]] = [loading_warnings(loaded), checked, *gathered.outputs]
+    unended = unended_month(plan.valuation, dt.date.today())
+    shared: list[Output[Any]] = [unended, loading_warnings(loaded), checked, *gathered.outputs]
     tables = run_task("Joining the lines", assemble, plan, shared, lines)
     return run_task("Writing the close and its report", publish, plan, tables)

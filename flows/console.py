@@ -29,6 +29,12 @@ def month_option(flag: str, text: str) -> Month:
         raise UsageError(f"{flag}: {error}") from error
 
 
+def close_name(text: str) -> str:
+    """`2023-12` or `2023-12/v2`. Whether there is such a close is another matter."""
+    month_option(f"close {text!r}", text.replace("\\", "/").partition("/")[0])
+    return text
+
+
 def progress(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 

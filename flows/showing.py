@@ -5,6 +5,7 @@ import polars as pl
 from flows import console
 from schemas.manifest import Manifest
 from schemas.tables.close import NOTES
+from tasks.audit.sign_off import standing_warnings
 from tasks.capital.headline import diversified_scr
 from tasks.headline import exact_total, line_figures
 from warehouse import closes
@@ -26,6 +27,8 @@ def show_close(workspace: Workspace, manifest: Manifest, *, is_new: bool, as_jso
     tables = closes.read_tables(workspace, manifest)
     notes, figures = tables[NOTES.name], line_figures(tables)
     _show_gaps(notes, figures)
+    for warning in standing_warnings(workspace, manifest):
+        console.warn(warning)
     folder = closes.folder_of(workspace, manifest)
     basis = manifest.settings.get("close", {})
     if as_json:

@@ -1,11 +1,11 @@
 """The bytes of every source ever loaded, kept under their SHA-256."""
 
 import hashlib
-import os
 import shutil
 from pathlib import Path
 
 from runoff.errors import RunoffError
+from warehouse.files import file_built_aside
 from warehouse.workspace import Workspace
 
 
@@ -24,15 +24,10 @@ def keep(workspace: Workspace, content: Path | bytes, sha256: str) -> None:
     target = archived(workspace, sha256)
     if target.exists():
         return
-    workspace.archive.mkdir(exist_ok=True)
-    draft = workspace.archive / f".draft-{os.getpid()}"
-    try:
+    with file_built_aside(target) as draft:
         if isinstance(content, bytes):
             draft.write_bytes(content)
         else:
             shutil.copyfile(content, draft)
             if sha256_of(draft) != sha256:
                 raise RunoffError(f"{content} changed while it was being read. Load it again.")
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

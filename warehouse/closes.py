@@ -45,6 +45,12 @@ def all_closes(workspace: Workspace) -> list[Manifest]:
     ]
 
 
+def next_version(workspace: Workspace, month: Month) -> int:
+    """Never that of a deleted version which was approved: its approval would pass on."""
+    signed = [approval.version for approval in approvals.approvals(workspace, month)]
+    return max([*versions(workspace, month), *signed], default=0) + 1
+
+
 def official_version(workspace: Workspace, month: Month) -> int:
     """The version approved last or, while none is approved, the latest."""
     signed = approvals.approvals(workspace, month)

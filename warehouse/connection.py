@@ -9,6 +9,7 @@ import duckdb
 
 from runoff.errors import RunoffError
 from warehouse import formats
+from warehouse.files import file_built_aside
 from warehouse.workspace import Workspace
 
 Connection = duckdb.DuckDBPyConnection
@@ -67,10 +68,8 @@ def _connect(database: str, *, read_only: bool) -> Connection:
 
 def _create(database: Path) -> None:
     # Built aside: DuckDB cannot reopen a file whose header was cut short by a crash.
-    draft = database.with_suffix(".draft")
-    draft.unlink(missing_ok=True)
-    _connect(str(draft), read_only=False).close()
-    draft.replace(database)
+    with file_built_aside(database) as draft:
+        _connect(str(draft), read_only=False).close()
 
 
 def _open(workspace: Workspace, *, read_only: bool) -> Connection:

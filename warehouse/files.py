@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -32,12 +32,26 @@ def folder_built_aside(workspace: Workspace, target: Path) -> Iterator[Path]:
         shutil.rmtree(draft, ignore_errors=True)
 
 
+@contextmanager
+def file_built_aside(target: Path) -> Iterator[Path]:
+    """A draft file that replaces `target` only if the block ends without an error."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f"{target.name}.draft")
+    # DuckDB would replay the log that a killed draft left.
+    for stale in (draft, draft.with_name(f"{draft.name}.wal")):
+        stale.unlink(missing_ok=True)
+    try:
+        yield draft
+        _flush(draft)
+        _move(draft, target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
 def replace_text(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    draft.write_text(text, encoding="utf-8")
-    _flush(draft)
-    _move(draft, path)
+    with file_built_aside(path) as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 def _flush(path: Path) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from runoff.errors import RunoffError
+from warehouse.files import file_built_aside
 from warehouse.workspace import Workspace
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -55,9 +56,7 @@ def quoted(text: object) -> str:
 
 def _back_up(connection: DuckDBPyConnection, backup: Path) -> None:
     # Copied by DuckDB, because Windows does not let a file that is open be copied.
-    draft = backup.with_suffix(".draft")
-    draft.unlink(missing_ok=True)
-    connection.execute(f"ATTACH {quoted(draft)} AS backup")
-    connection.execute("COPY FROM DATABASE warehouse TO backup")
-    connection.execute("DETACH backup")
-    draft.replace(backup)
+    with file_built_aside(backup) as draft:
+        connection.execute(f"ATTACH {quoted(draft)} AS backup")
+        connection.execute("COPY FROM DATABASE warehouse TO backup")
+        connection.execute("DETACH backup")

@@ -34,9 +34,11 @@ def approve(
         raise UsageError("--by needs the name of whoever approves.")
     space, settings = open_workspace(workspace)
     # Found before any wait: a version published meanwhile is not the one that was reviewed.
-    manifest = closes.find(space, close, latest=True)
+    manifest = closes.find(space, console.close_name(close), latest=True)
     with only_run(space, settings.compute.queue_timeout, console.progress):
         approval = sign_off.approve(space, manifest, by=approver, comment=comment)
+    for warning in sign_off.standing_warnings(space, manifest):
+        console.warn(warning)
     if json:
         console.print_json({"close": manifest.name, **approval.model_dump(mode="json")})
     else:

@@ -22,7 +22,7 @@ def diff(
     from warehouse.closes import find
 
     space = find_workspace(workspace)
-    found = compare_closes(space, find(space, before), find(space, after))
+    found = compare_closes(space, *(find(space, console.close_name(x)) for x in (before, after)))
     if json:
         console.print_json(asdict(found))
         return

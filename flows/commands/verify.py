@@ -19,7 +19,7 @@ def verify(close: str, *, workspace: WorkspaceOption = Path(), json: JsonFlag = 
     from warehouse.closes import find
 
     space = find_workspace(workspace)
-    manifest = find(space, close)
+    manifest = find(space, console.close_name(close))
     console.progress(f"Recomputing {manifest.name}")
     found = verification.verify(space, manifest)
     if json:

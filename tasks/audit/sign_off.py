@@ -1,6 +1,7 @@
 """Approving a close, and the list of closes with their standing."""
 
 import datetime as dt
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -25,6 +26,22 @@ def approve(workspace: Workspace, manifest: Manifest, *, by: str, comment: str) 
     )
     approvals.record(workspace, manifest.month, approval)
     return approval
+
+
+def standing_warnings(workspace: Workspace, manifest: Manifest) -> Iterator[str]:
+    """What the arrival or the approval of this version leaves for somebody to do."""
+    official = closes.find(workspace, manifest.as_of)
+    if official != manifest:
+        yield (
+            f"{official.name} is approved, and stays the official version. To replace it, run "
+            f"`runoff approve {manifest.name}`."
+        )
+    later = [month for month in closes.closed_months(workspace) if month > manifest.month]
+    if later and (following := closes.find(workspace, str(later[0]))).previous != official.name:
+        yield (
+            f"The analysis of change of {following.name} does not start from {official.name}. "
+            f"For one that does, close {following.as_of} again."
+        )
 
 
 def list_closes(workspace: Workspace) -> pl.DataFrame:

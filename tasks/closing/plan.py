@@ -38,7 +38,7 @@ class Plan:
         """The manifest of the next version of this month, before its tables are known."""
         manifest = Manifest(
             as_of=str(self.valuation),
-            version=max(closes.versions(self.workspace, self.valuation), default=0) + 1,
+            version=closes.next_version(self.workspace, self.valuation),
             created_at=dt.datetime.now(dt.UTC).replace(microsecond=0),
             fingerprint="",
             previous=self.previous.name if self.previous else None,

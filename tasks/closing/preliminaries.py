@@ -1,7 +1,10 @@
 """What a close says of its data before it computes anything."""
 
+import datetime as dt
 from typing import Any
 
+from runoff.months import Month
+from runoff.phrases import phrase
 from schemas.tables.close import NOTES
 from tasks.closing.plan import Plan
 from tasks.output import Output
@@ -14,6 +17,21 @@ LOADING_STEP = "loading"
 def check_plan(plan: Plan) -> Output[list[str]]:
     earlier = [plan.previous] if plan.previous else []
     return check(plan.workspace, plan.settings, plan.loads, plan.valuation, earlier)
+
+
+def unended_month(valuation: Month, today: dt.date) -> Output[None]:
+    output: Output[None] = Output(LOADING_STEP)
+    if today < valuation.last_day:
+        warning = phrase(
+            "{month} had not ended on {today}, when it was closed. The days left count as days "
+            "without any payment or accident.",
+            "{month} n’était pas terminé le {today}, jour de l’arrêté. Les jours restants comptent "
+            "comme des jours sans règlement ni sinistre.",
+            month=valuation,
+            today=today,
+        )
+        output.note("warning", warning)
+    return output
 
 
 def loading_warnings(loaded: Output[Any]) -> Output[None]:

@@ -8,6 +8,7 @@ from tasks.ingest.changes import Changes
 from tasks.ingest.claim_checks import refuse_coarse_dates
 from tasks.ingest.claims import KIND as CLAIMS
 from tasks.ingest.claims import ClaimsUpdate
+from tasks.ingest.recovery import recover_loads
 from tasks.ingest.summaries import update_summaries
 from tasks.market.deliveries import market_deliveries
 from tasks.output import Output
@@ -27,9 +28,9 @@ def ingest(
             f'{SETTINGS_FILE} names no claims. Add [claims] with path = "claims/*.csv", or '
             "[[triangles]]."
         )
+    changes, lines = Changes(warnings=recover_loads(workspace)), []
     history = load_history(workspace)
     in_force = [record.load for record in history if record.is_in_force]
-    changes, lines = Changes(), []
     if settings.claims:
         lines = ClaimsUpdate(workspace, settings.claims, history, changes).plan()
     else:

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 from flows.cli import run
+from runoff.errors import RunoffError
 from tests.support.closing import (
     close_directly,
     plan_for,
@@ -13,6 +14,8 @@ from tests.support.closing import (
     write_claims,
     write_workspace,
 )
+from warehouse.loads import load_history
+from warehouse.workspace import Workspace
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +72,34 @@ def test_the_next_close_starts_from_the_approved_version(workspace, command):
     assert plan_for(workspace, "2024-01").previous.name == "2023-12/v1"
 
 
+def test_approving_says_when_the_next_close_starts_from_another_version(workspace, command):
+    november = workspace / "closes" / "2023-11"
+    manifest = shutil.copytree(november / "v1", november / "v2") / "manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"version": 2}))
+    assert "Warning" not in command("approve", "2023-11/v1")
+    assert "2023-12/v2 does not start from 2023-11/v2" in command("approve", "2023-11/v2")
+
+
+def test_the_approval_of_a_deleted_version_does_not_pass_to_a_new_one(workspace, command):
+    command("approve", "2023-12/v2")
+    shutil.rmtree(workspace / "closes" / "2023-12" / "v2")
+    assert plan_for(workspace, "2023-12").manifest().version == 3
+
+
+def test_a_lost_warehouse_is_rebuilt_with_the_loads_that_the_closes_name(workspace):
+    before = [(x.load, x.is_in_force) for x in load_history(Workspace(workspace))]
+    (workspace / "warehouse.duckdb").unlink()
+    assert plan_for(workspace, "2023-12").already_published().name == "2023-12/v2"
+    assert [(x.load, x.is_in_force) for x in load_history(Workspace(workspace))] == before
+
+
+def test_a_warehouse_older_than_the_closes_is_refused(workspace):
+    with duckdb.connect(workspace / "warehouse.duckdb") as connection:
+        connection.execute("DELETE FROM raw.loads WHERE load_id = 2")
+    with pytest.raises(RunoffError, match=r"lacks claims/history\.csv as 2023-12/v2 used it"):
+        plan_for(workspace, "2023-12")
+
+
 def test_diff_names_inputs_settings_and_figures(command):
     found = command("diff", "2023-12/v1", "2023-12/v2", "--json")
     assert [change["name"] for change in found["inputs"]] == ["claims claims/history.csv"]
@@ -122,6 +153,7 @@ def test_verify_finds_a_changed_archive_and_an_edited_manifest(workspace, comman
 
 def test_an_unknown_close_lists_those_there_are(command):
     assert "2023-11/v1, 2023-12/v1, 2023-12/v2" in command("verify", "2023-12/v9", code=1)
+    assert "december" in command("verify", "december", code=2)
 
 
 def test_sql_sees_every_version_and_the_ledger_in_force(command):
