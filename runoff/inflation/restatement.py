@@ -20,7 +20,7 @@ def restated_chain_ladder(
     """The same chain ladder at the latest prices. `reproject` applies its selections afresh."""
     paid, selected = nominal.triangle, nominal.development
     restated = restate(paid, levels, selected)
-    chosen = without_inflation(selected, mean_growth(paid, levels))
+    chosen = without_inflation(selected, mean_growth(paid, levels), _first_age_delay(paid))
     estimated = reproject(restated).development
     factors = np.where(chosen.fixed, chosen.factors, estimated.factors)
     return chain_ladder(restated, development=replace(estimated, factors=factors, tail=chosen.tail))
@@ -55,7 +55,10 @@ def mean_growth(triangle: Triangle, levels: FloatArray) -> float:
     """Growth of prices per period, from the oldest cell in `levels` to the latest period."""
     periods = np.where(np.isnan(levels), 0, triangle.calendar)
     oldest = np.unravel_index(np.argmin(periods), periods.shape)
-    return float(levels[oldest] ** (1 / periods[oldest])) if periods[oldest] else 1.0
+    if not periods[oldest]:
+        return 1.0
+    delay = _first_age_delay(triangle) if oldest[1] == 0 else 0.0
+    return float(levels[oldest] ** (1 / (periods[oldest] + delay)))
 
 
 def restate(triangle: Triangle, levels: FloatArray, development: Development) -> Triangle:
@@ -80,17 +83,25 @@ def restate(triangle: Triangle, levels: FloatArray, development: Development) ->
     return replace(restated, cumulative=cumulative, latest=latest)
 
 
-def without_inflation(development: Development, growth: float) -> Development:
+def without_inflation(
+    development: Development, growth: float, first_age_delay: float = 0.0
+) -> Development:
     """The factors that the same claims would show without a steady `growth` per period.
 
     Factors and tails are chosen on amounts of the day. Applied as they are to a restated triangle,
     whose projection is then inflated, they would count inflation twice.
     """
     pattern = _pattern(development)
-    constant = np.cumsum(pattern / growth ** np.arange(len(pattern)))
+    times = np.append(first_age_delay, np.arange(1, len(pattern)))
+    constant = np.cumsum(pattern / growth**times)
     factors = 1 + quotient(np.diff(constant), constant[:-1])
     links = len(development.factors)
     return replace(development, factors=factors[:links], tail=factors[links:])
+
+
+def _first_age_delay(triangle: Triangle) -> float:
+    """In periods, how much later the middle of a part-year's first age is than a whole one's."""
+    return float(1 - triangle.age_months[0] / triangle.period_months) / 2
 
 
 def _pattern(development: Development) -> FloatArray:

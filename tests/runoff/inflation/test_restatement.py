@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 from runoff.inflation.index import PriceIndex
 from runoff.inflation.restatement import mean_growth, price_levels, restate, without_inflation
+from runoff.inflation.treatments import as_if
 from runoff.months import Month
 from runoff.reserving.chain_ladder import chain_ladder
 from runoff.triangle import Triangle
@@ -55,3 +57,13 @@ def test_a_yearly_index_gives_each_quarter_its_own_prices():
     )
     levels = price_levels(paid, yearly, Month(2023, 12))
     assert levels[0] == approx(1.08 ** (np.arange(-7, 1) / 4))
+
+
+@pytest.mark.parametrize("first_age", [12, 6, 1])
+def test_choosing_the_observed_factors_changes_nothing_under_steady_inflation(first_age):
+    amounts = np.outer(1.08 ** np.arange(3), [100, 150, 60])
+    known = np.where(np.add.outer(range(3), range(3)) < 3, amounts, np.nan)
+    paid = Triangle.from_incremental(known, elapsed_share=first_age / 12)
+    observed = {first_age: 2.5, first_age + 12: 1.24}
+    chosen = as_if(paid, past=0.08, future=0.02, factors=observed)
+    assert chosen.reserve == approx(as_if(paid, past=0.08, future=0.02).reserve, rel=5e-4)
