@@ -14,7 +14,6 @@ from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import chain_ladder, listed, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.projection import Projection, by_future_period
-from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
 # Below this share of the pattern, a diagonal's cells say nothing of its level.
@@ -119,10 +118,13 @@ def solve_separation(
     share = np.ones_like(diagonal_sums[0])
     later_levels = np.zeros_like(share)
     for diagonal in reversed(range(len(levels))):
-        levels[diagonal] = quotient(diagonal_sums[diagonal], share * (share > _SMALLEST_SHARE))
+        # Dividing by infinity gives 0, and is much faster than leaving those draws out.
+        levels[diagonal] = diagonal_sums[diagonal] / np.where(
+            share > _SMALLEST_SHARE, share, np.inf
+        )
         later_levels += levels[diagonal]
         if diagonal < len(pattern):
-            pattern[diagonal] = quotient(column_sums[diagonal], later_levels)
+            pattern[diagonal] = column_sums[diagonal] / np.where(later_levels, later_levels, np.inf)
             share -= pattern[diagonal]
     return pattern, levels
 

@@ -12,7 +12,7 @@ from runoff.arrays import FloatArray
 from runoff.inflation.obligations import ClaimDraws
 from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
 from runoff.reserving.bootstrap.future import Future
-from runoff.reserving.bootstrap.kernels import add_process_error
+from runoff.reserving.bootstrap.kernels import add_process_error, add_rows
 from runoff.reserving.bootstrap.options import ErrorSource
 from runoff.reserving.bootstrap.variates import stream_from
 
@@ -29,19 +29,28 @@ class SeparationBootstrap:
         self.separation, self.error = separation, error
         triangle, counts = separation.triangle, separation.counts
         self.ages = triangle.shape[1]
-        self.variances = dispersions / counts[:, None]
+        variances = dispersions / counts[:, None]
         self.costs = separation.pattern * separation.levels[-1]
         """Per age, the expected payment per claim at the latest prices."""
-        self.future = future = Future.of(
-            triangle, separation.expected, np.zeros(len(self.costs), np.int64)
-        )
-        self.claims = (counts[:, None] * future.occurred)[future.rows, future.ages]
-        """Per future cell, the claims that have already happened."""
+        future = Future.of(triangle, separation.expected, np.zeros(len(self.costs), np.int64))
+        claims = (counts[:, None] * future.occurred)[future.rows, future.ages]
         self.exposures = np.zeros((len(self.costs), future.period_count))
-        """Ages by future periods: the claims that will be at that age then."""
-        np.add.at(self.exposures, (future.ages, future.periods), self.claims)
+        """Ages by future periods: the claims, already incurred, that will be at that age then."""
+        np.add.at(self.exposures, (future.ages, future.periods), claims)
         self.year_periods = min(triangle.periods_per_year, self.exposures.shape[1])
         self.column_sums, self.diagonal_sums = separation.observed_sums
+
+        fitted, diagonals = separation.fitted, diagonal_numbers(triangle)
+        self._past = [
+            (_Gammas.of(fitted[used, age], variances[used, age]), diagonals[used, age])
+            for age, used in enumerate(separation.used.T)
+        ]
+        self._due = []
+        for period in range(future.period_count):
+            due = future.periods == period
+            ages = future.ages[due]
+            spread = variances[future.rows[due], ages] * (error != "estimation")
+            self._due.append((_Gammas.of(self.costs[ages], spread), ages, claims[due]))
 
     def __call__(self, rows: slice, random: np.random.Generator) -> ClaimDraws:
         draws = rows.stop - rows.start
@@ -62,14 +71,12 @@ class SeparationBootstrap:
         return np.concatenate([pattern * levels[-1], tail])
 
     def _refitted_costs(self, draws: int, random: np.random.Generator) -> FloatArray:
-        fitted, diagonals = self.separation.fitted, diagonal_numbers(self.separation.triangle)
         column_sums = np.zeros((self.ages, draws))
         diagonal_sums = np.zeros((len(self.diagonal_sums), draws))
-        for age in range(self.ages):
-            rows = np.flatnonzero(self.separation.used[:, age])
-            cells = _gammas(fitted[rows, age], self.variances[rows, age], draws, random)
+        for age, (past, diagonals) in enumerate(self._past):
+            cells = past.draw(draws, random)
             column_sums[age] = cells.sum(axis=0)
-            diagonal_sums[diagonals[rows, age]] += cells
+            add_rows(cells, diagonals, diagonal_sums)
         return self.costs_from(column_sums, diagonal_sums)
 
     def _simulated_future(
@@ -79,12 +86,9 @@ class SeparationBootstrap:
         payments = np.zeros((self.exposures.shape[1], draws))
         new_cells = np.empty((self.year_periods, self.ages, draws))
         new_cells[:] = self.costs[: self.ages, None]
-        for period in range(len(payments)):
-            due = self.future.periods == period
-            rows, ages = self.future.rows[due], self.future.ages[due]
-            variances = self.variances[rows, ages] * (self.error != "estimation")
-            cells = _gammas(self.costs[ages], variances, draws, random)
-            payments[period] = np.einsum("c,cd->d", self.claims[due], cells)
+        for period, (due, ages, claims) in enumerate(self._due):
+            cells = due.draw(draws, random)
+            payments[period] = np.einsum("c,cd->d", claims, cells)
             if period < self.year_periods:
                 new_cells[period, ages[ages < self.ages]] = cells[ages < self.ages]
         return payments, new_cells
@@ -124,11 +128,19 @@ class _Block:
         return flows
 
 
-def _gammas(
-    means: FloatArray, variances: FloatArray, draws: int, random: np.random.Generator
-) -> FloatArray:
-    """Cells by draws, given squared coefficients of variation. A mean not above 0 is held."""
-    varies = (means > 0) & (variances > _ROUNDING)
-    cells = np.repeat(means[:, None], draws, axis=1)
-    add_process_error(stream_from(random), cells, np.where(varies, means * variances, 0.0))
-    return cells
+@dataclass(frozen=True, eq=False)
+class _Gammas:
+    means: FloatArray
+    scales: FloatArray
+
+    @classmethod
+    def of(cls, means: FloatArray, variances: FloatArray) -> "_Gammas":
+        """From squared coefficients of variation. A mean that is not above 0 is held."""
+        return cls(means, np.where((means > 0) & (variances > _ROUNDING), means * variances, 0.0))
+
+    def draw(self, draws: int, random: np.random.Generator) -> FloatArray:
+        """Cells by draws."""
+        cells = np.empty((len(self.means), draws))
+        cells[:] = self.means[:, None]
+        add_process_error(stream_from(random), cells, self.scales)
+        return cells

@@ -116,9 +116,9 @@ class Simulation:
     ) -> FloatArray:
         """Origins by draws. Splitting the batches, not drawing again, leaves the totals alone."""
         means = self._project(opening, self._latest_age, self._to_cell, len(self.future.batches))
-        by_origin = np.zeros((2, *opening.cumulatives.shape))
+        by_origin, parts = np.zeros((2, *opening.cumulatives.shape)), np.empty_like(means[0])
         for side in np.flatnonzero(signed.any(axis=(1, 2))):
-            parts = means[side].copy()
+            parts[:] = means[side]
             kernels.add_process_error(stream_from(generator), parts, self._cell_dispersions)
             kernels.share_out(parts, means[side], *self._cells, signed[side], by_origin[side])
         return by_origin[0] - by_origin[1]
