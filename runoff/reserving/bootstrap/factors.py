@@ -53,6 +53,11 @@ class Refit:
     """Origins by draws: the amounts that the factors apply to."""
     unstable: BoolArray
 
+    def of_draws(self, draws: slice) -> "Refit":
+        return Refit(
+            self.factors[:, draws].copy(), self.cumulatives[:, draws], self.unstable[draws]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Estimator:

@@ -17,6 +17,9 @@ from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
 from runoff.triangle import Triangle
 
+# Sharing out needs a row per cell: this many draws of them stay in the processor's cache.
+_SHARED_DRAWS = 256
+
 
 class Simulation:
     """All that the blocks share. It is only read while they run."""
@@ -78,7 +81,12 @@ class Simulation:
         draws.unstable[rows] = opening.unstable | closing.unstable
         if draws.by_origin is not None:
             origins = len(self._latest_age)
-            draws.by_origin[0, rows] = self._share_out(opening, signed, generator).T
+            for start in range(0, payments.shape[1], _SHARED_DRAWS):
+                some = slice(start, start + _SHARED_DRAWS)
+                shares = self._share_out(
+                    opening.of_draws(some), signed[..., some].copy(), generator
+                )
+                draws.by_origin[0, rows][some] = shares.T
             draws.by_origin[1, rows] = self._one_year(
                 next_year, closing, future.rows, self._to_origin, origins
             )
