@@ -29,11 +29,18 @@ def test_danish_fire_above_10(losses):
     assert fit.exceedances == 109
     assert fit.shape == pytest.approx(0.49699, abs=5e-6)
     assert fit.scale == pytest.approx(6.9755, abs=5e-5)
+    # The 99.9% and 99.99% quantiles, and their shortfalls, as printed by the R package evir.
+    for chance, quantile, shortfall in (1e-3, 94.28956, 191.3697), (1e-4, 304.62448, 609.3696):
+        in_tail = chance * 2167 / 109
+        amount = float(fit.law.exceeded_with(in_tail))
+        excess = fit.law.layer_moments(amount, np.inf)[0] / in_tail
+        assert (amount, amount + excess) == pytest.approx((quantile, shortfall), rel=2e-3)
 
 
 def test_secura_hill_estimate_and_lowest_error(losses):
     study = study_threshold(losses("besecura"))
     assert study.hill.estimates[95 - 1] == pytest.approx(0.271087, abs=5e-7)
+    assert study.losses[-96] == 2_580_026
     assert 75 <= study.rules["amse"].exceedances <= 150
 
 
