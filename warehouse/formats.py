@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
+from duckdb import CatalogException, DuckDBPyConnection
 
 from runoff.errors import RunoffError
 from warehouse.files import file_built_aside
 from warehouse.workspace import Workspace
 
 MIGRATIONS = Path(__file__).parent / "migrations"
+_STAMP = "SELECT max(version) FROM format_version"
 
 
 def current_version() -> int:
@@ -17,10 +18,10 @@ def current_version() -> int:
 
 def readable_version(connection: DuckDBPyConnection, workspace: Workspace) -> int:
     """The stored version, 0 for an empty file. A newer one is refused."""
-    stamped = "SELECT 1 FROM duckdb_tables() WHERE table_name = 'format_version'"
-    if not connection.execute(stamped).fetchall():
+    try:
+        version: int = connection.execute(_STAMP).fetchall()[0][0]
+    except CatalogException:
         return 0
-    version: int = connection.execute("SELECT max(version) FROM format_version").fetchall()[0][0]
     if version > current_version():
         raise RunoffError(
             f"{workspace.database} has format {version}, written by a newer runoff; this one "
