@@ -14,6 +14,7 @@ from runoff.phrases import phrase
 from runoff.reserving.chain_ladder import chain_ladder, listed, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.projection import Projection, by_future_period
+from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
 # Below this share of the pattern, a diagonal's cells say nothing of its level.
@@ -118,13 +119,10 @@ def solve_separation(
     share = np.ones_like(diagonal_sums[0])
     later_levels = np.zeros_like(share)
     for diagonal in reversed(range(len(levels))):
-        # Dividing by infinity gives 0, and is much faster than leaving those draws out.
-        levels[diagonal] = diagonal_sums[diagonal] / np.where(
-            share > _SMALLEST_SHARE, share, np.inf
-        )
+        levels[diagonal] = quotient(diagonal_sums[diagonal], share * (share > _SMALLEST_SHARE))
         later_levels += levels[diagonal]
         if diagonal < len(pattern):
-            pattern[diagonal] = column_sums[diagonal] / np.where(later_levels, later_levels, np.inf)
+            pattern[diagonal] = quotient(column_sums[diagonal], later_levels)
             share -= pattern[diagonal]
     return pattern, levels
 

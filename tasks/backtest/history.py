@@ -70,42 +70,32 @@ def read_history(
 ) -> History:
     # Every month makes several queries, and opening the file would cost more than they do.
     with reading(workspace):
-        return _read_history(workspace, settings, loads, request, say)
+        ledger_end, triangle_ends = _last_months(workspace, loads, request.last_ended)
+        data_to = max([ledger_end, *triangle_ends.values()])
+        asked = request.dates(data_to, settings.close.fiscal_year_end)
+        dates = [date for date in asked if date <= data_to]
+        refuse_dates_within_bookings(dates, loads)
+        portfolio = Portfolio(workspace, settings, loads, data_to)
+        portfolio.refuse_unknown_lines(settings)
 
-
-def _read_history(
-    workspace: Workspace,
-    settings: Settings,
-    loads: list[Load],
-    request: Request,
-    say: Callable[[str], None],
-) -> History:
-    ledger_end, triangle_ends = _last_months(workspace, loads, request.last_ended)
-    data_to = max([ledger_end, *triangle_ends.values()])
-    asked = request.dates(data_to, settings.close.fiscal_year_end)
-    dates = [date for date in asked if date <= data_to]
-    refuse_dates_within_bookings(dates, loads)
-    portfolio = Portfolio(workspace, settings, loads, data_to)
-    portfolio.refuse_unknown_lines(settings)
-
-    history = History(workspace, settings, loads, dates, request.every, data_to)
-    history.remark(remarks_on(loads, settings, None), None, info=False)
-    history.remark(undated_settings(settings, portfolio.names), None)
-    ends = {line: triangle_ends.get(line, ledger_end) for line in portfolio.names}
-    history.remark(_without_outcome(asked, data_to), None)
-    for line, end in ends.items():
-        if end < data_to:
-            history.remark(_without_outcome(asked, end, line), None)
-    openings: dict[str, list[Opening]] = {line: [] for line in portfolio.names}
-    later = {date.plus(YEAR) for date in dates}
-    months = sorted({*dates, *ends.values(), *(month for month in later if month <= data_to)})
-    for count, month in enumerate(months, 1):
-        if count % _MONTHS_BETWEEN_NEWS == 0:
-            say(f"  up to {month} ({count} of {len(months)})")
-        lines = [sources for sources in portfolio.at(month) if month <= ends[sources.name]]
-        for sources, known in _value_month(history, month, lines):
-            _measure(history, openings[sources.name], sources, known, ends[sources.name])
-    return history
+        history = History(workspace, settings, loads, dates, request.every, data_to)
+        history.remark(remarks_on(loads, settings, None), None, info=False)
+        history.remark(undated_settings(settings, portfolio.names), None)
+        ends = {line: triangle_ends.get(line, ledger_end) for line in portfolio.names}
+        history.remark(_without_outcome(asked, data_to), None)
+        for line, end in ends.items():
+            if end < data_to:
+                history.remark(_without_outcome(asked, end, line), None)
+        openings: dict[str, list[Opening]] = {line: [] for line in portfolio.names}
+        later = {date.plus(YEAR) for date in dates}
+        months = sorted({*dates, *ends.values(), *(month for month in later if month <= data_to)})
+        for count, month in enumerate(months, 1):
+            if count % _MONTHS_BETWEEN_NEWS == 0:
+                say(f"  up to {month} ({count} of {len(months)})")
+            lines = [sources for sources in portfolio.at(month) if month <= ends[sources.name]]
+            for sources, known in _value_month(history, month, lines):
+                _measure(history, openings[sources.name], sources, known, ends[sources.name])
+        return history
 
 
 def _last_months(

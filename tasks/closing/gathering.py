@@ -36,23 +36,21 @@ class Gathered:
 
 
 def gather(plan: Plan) -> Gathered:
+    scope = (plan.workspace, plan.settings, plan.loads, plan.valuation)
     # While one connection is open, the others share its instance and its cache.
     with reading(plan.workspace):
-        return _gather(plan)
-
-
-def _gather(plan: Plan) -> Gathered:
-    scope = (plan.workspace, plan.settings, plan.loads, plan.valuation)
-    portfolio = Portfolio(*scope)
-    portfolio.refuse_unknown_lines(plan.settings)
-    lines = portfolio.at(plan.valuation)
-    if not lines:
-        raise RunoffError(f"Nothing was booked by {plan.valuation}, so there is nothing to close.")
-    remarks = remarks_on(plan.loads, plan.settings, plan.valuation)
-    market = market_at(*scope)
-    claims = read_claims(*scope)
+        portfolio = Portfolio(*scope)
+        portfolio.refuse_unknown_lines(plan.settings)
+        lines = portfolio.at(plan.valuation)
+        if not lines:
+            raise RunoffError(
+                f"Nothing was booked by {plan.valuation}, so there is nothing to close."
+            )
+        remarks = remarks_on(plan.loads, plan.settings, plan.valuation)
+        market = market_at(*scope)
+        claims = read_claims(*scope)
+        changes = read_change_inputs(plan, plan.previous, portfolio) if plan.previous else {}
     previous = closes.read_tables(plan.workspace, plan.previous) if plan.previous else {}
-    changes = read_change_inputs(plan, plan.previous, portfolio) if plan.previous else {}
     outputs: list[Output[Any]] = [remarks, market, unmatched_volumes(portfolio)]
     jobs = []
     for sources in lines:
