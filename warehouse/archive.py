@@ -91,15 +91,17 @@ def keep(workspace: Workspace, content: Path | bytes, sha256: str) -> None:
     if has_hash(target, sha256):
         return
     private_folder(workspace.archive)
+    hashes = Hashes(workspace, trusting=False)
     with file_built_aside(target) as draft:
         if isinstance(content, bytes):
             draft.write_bytes(content)
         else:
             shutil.copyfile(content, draft)
-            if sha256_of(draft) != sha256:
+            # A source that has not been written since it was hashed spares hashing its copy.
+            if (hashes.known(content) or sha256_of(draft)) != sha256:
                 raise RunoffError(
                     phrase(
                         "{content} changed while it was being read. Load it again.", content=content
                     )
                 )
-    Hashes(workspace, trusting=False).written(target, sha256)
+    hashes.written(target, sha256)

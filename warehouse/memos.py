@@ -46,13 +46,17 @@ class Hashes:
         stamp, status = _stamp(path), path.stat()
         if status.st_size < _SMALL_BYTES:
             return sha256_of(path)
-        known = self._memo.get(str(path))
-        if self._trusting and known and known["stamp"] == stamp:
-            return str(known["sha256"])
+        if self._trusting and (known := self.known(path)):
+            return known
         is_settled = time.time() - status.st_mtime > _SETTLED_SECONDS
         sha256 = sha256_of(path)
         self._memo.set(str(path), {"stamp": stamp, "sha256": sha256} if is_settled else None)
         return sha256
+
+    def known(self, path: Path) -> str | None:
+        """The hash last taken, if the file's size and times are still those that it had then."""
+        found = self._memo.get(str(path))
+        return str(found["sha256"]) if found and found["stamp"] == _stamp(path) else None
 
     def written(self, path: Path, sha256: str) -> None:
         """For a file that runoff has just written and checked."""

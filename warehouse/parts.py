@@ -4,7 +4,9 @@ import io
 import mmap
 import tempfile
 import weakref
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -24,13 +26,15 @@ PART_ROWS = 1_000_000
 _HELD_BYTES = 1_200 * 10**6
 _WORKING_COPIES = 4
 """How many times their own size it takes to sort and compare rows."""
+_MOST_WRITES_WAITING = 2
 
+Read = Callable[[], pl.DataFrame]
 Change = Callable[[pl.DataFrame], pl.DataFrame]
 
 
 @dataclass(frozen=True)
 class Part:
-    read: Callable[[], pl.DataFrame]
+    read: Read
     height: int
 
 
@@ -39,11 +43,19 @@ class Scratch:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder, self._room = folder, float(min(_HELD_BYTES, free_memory() // 4))
+        self._writer, self._writes = ThreadPoolExecutor(1), deque[Future[Read]]()
 
     def keep(self, rows: pl.DataFrame) -> Part:
         if (size := _size(rows)) <= self._room:
             self._room -= size
             return Part(lambda: rows, rows.height)
+        # Written on another core, which may fall only so far behind.
+        while len(self._writes) >= _MOST_WRITES_WAITING:
+            self._writes.popleft().result()
+        self._writes.append(written := self._writer.submit(self._written, rows))
+        return Part(lambda: written.result()(), rows.height)
+
+    def _written(self, rows: pl.DataFrame) -> Read:
         try:
             start = self._file.seek(0, io.SEEK_END)
             start = self._file.seek(start + -start % mmap.ALLOCATIONGRANULARITY)
@@ -60,7 +72,7 @@ class Scratch:
                     cause=system_reason(error),
                 )
             ) from error
-        return Part(partial(self._mapped, start, size, rows.columns), rows.height)
+        return partial(self._mapped, start, size, rows.columns)
 
     @cached_property
     def _file(self) -> IO[bytes]:

@@ -56,3 +56,13 @@ def test_a_damaged_memo_only_costs_time(inbox):
     memo.write_text(memo.read_text().replace(loads[0].sha256, "0" * 64))
     assert load_for_close(inbox).loads == loads
     assert "restored" not in inbox.notes
+
+
+def test_a_source_that_changes_between_its_hash_and_its_copy_is_not_archived(inbox):
+    source = inbox.put("claims/b.csv", HEADER + ROW.replace("100", "200"))
+    os.utime(source, (1e9, 1e9))
+    sha256 = memos.Hashes(inbox.workspace, trusting=False)(source)
+    source.write_text(HEADER + ROW.replace("100", "300"))
+    with pytest.raises(RunoffError, match="changed while it was being read"):
+        archive.keep(inbox.workspace, source, sha256)
+    assert not archive.archived(inbox.workspace, sha256).exists()

@@ -1,6 +1,5 @@
 """Holds arriving claims files against each other and against the loads that stay in force."""
 
-import datetime as dt
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -17,18 +16,16 @@ from schemas.settings.sources import ClaimsSettings
 from tasks.inputs.ingest.case_changes import with_changes_added_up
 from tasks.inputs.ingest.clashes import Ledger
 from tasks.inputs.ingest.corrections import claim_key, recorded_changes
+from tasks.inputs.ingest.file_summary import summary_of
 from tasks.inputs.ingest.line_names import LineNames
 from tasks.inputs.ingest.running_totals import ask_about_layout
 from tasks.inputs.sources.claims.file import ClaimFile
-from tasks.inputs.sources.claims.totals import total, total_of
-from warehouse.ledger import last_real_day
 from warehouse.loads import related_claim_rows
 from warehouse.parts import Parts
 from warehouse.workspace import Workspace
 
 _ROWS_SHOWN = 10
 _MOST_LINES = 500
-_GENERATION = 25
 _PERIOD_NAMES = {
     "year": phrase("year", "dates given by"),
     "quarter": phrase("quarter", "dates given by"),
@@ -54,13 +51,13 @@ def checked_together(
     ledger = Ledger(rows, sources, len(staying), settings)
     with ThreadPoolExecutor(1) as pool:
         # Summed on another core, and again only if a file then loses rows.
-        summaries = pool.map(_summary, files)
+        summaries = pool.map(summary_of, files)
         (faults, twins), changed = ledger.clashes(), ledger.changed_claims()
     checked = []
     for index, (file, summary) in enumerate(zip(files, summaries, strict=True), len(staying)):
         own = faults.filter(file=index)
         kept = file.without(own)
-        formats = (summary if kept is file else _summary(kept)) | kept.formats
+        formats = (summary if kept is file else summary_of(kept)) | kept.formats
         formats |= _identical_rows(twins.filter(file=index))
         formats |= recorded_changes(changed.filter(file=index), settings)
         if own.height and (own["other_file"] != index).any():
@@ -132,12 +129,12 @@ def _with_one_spelling(file: ClaimFile, names: LineNames) -> ClaimFile:
 def _beside_stored(
     workspace: Workspace | None, files: Sequence[ClaimFile], staying: Sequence[tuple[str, Load]]
 ) -> Parts:
-    def numbered(rows: Parts, number: pl.Expr) -> Parts:
-        return rows.viewed(lambda part: part.with_columns(file=number))
+    def numbered(rows: Parts, index: int) -> Parts:
+        number = pl.Series("file", [index], pl.Int32)
+        # `with_columns` would copy the other columns, to align their chunks.
+        return rows.viewed(lambda part: part.hstack([number.new_from_index(0, part.height)]))
 
-    rows = Parts.joined(
-        [numbered(x.parts, pl.lit(index, pl.Int32)) for index, x in enumerate(files, len(staying))]
-    )
+    rows = Parts.joined([numbered(x.parts, index) for index, x in enumerate(files, len(staying))])
     if workspace and staying:
         stored = related_claim_rows(workspace, [load for _, load in staying], rows)
         indexes = {load.id: index for index, (_, load) in enumerate(staying)}
@@ -145,7 +142,8 @@ def _beside_stored(
             filled = {x.name for part in stored for x in part if x.null_count() < len(x)}
             absent = {"load_id", *stored.columns} - (filled - {"load_id"})
             number = pl.col("load_id").replace_strict(indexes, return_dtype=pl.Int32)
-            rows = Parts.joined([numbered(stored, number).viewed(lambda x: x.drop(absent)), rows])
+            stored = stored.viewed(lambda x: x.with_columns(file=number).drop(absent))
+            rows = Parts.joined([stored, rows])
     return rows
 
 
@@ -154,62 +152,6 @@ def _identical_rows(twins: pl.DataFrame) -> dict[str, Any]:
         return {}
     first = twins.sort("source_row").select("first_row", "source_row").row(0)
     return {"identical_rows": {"count": twins.height, "first": list(first)}}
-
-
-def _summary(file: ClaimFile) -> dict[str, Any]:
-    rows, booked = file.parts, file.parts.distinct("booked")
-    last = last_real_day(booked, dt.datetime.now(dt.UTC))
-    summary: dict[str, Any] = {
-        "lines": sorted(rows.distinct("line")),
-        "first_booked": str(booked.min() or ""),
-        "last_booked": str(last or ""),
-        "totals": {
-            "rows_read": file.rows_read,
-            "rows_loaded": rows.height,
-            "rows_quarantined": file.bad_rows.height,
-            "paid_read": str(file.paid_read),
-            "paid_loaded": str(total_of(rows, "paid")),
-            "paid_quarantined": str(total(file.bad_rows["paid"])),
-        },
-    }
-    summary["last_row"] = rows.gathered(lambda x: x[["source_row"]].tail(1)).max().item()
-    if last:
-        summary |= _stray_dates(rows, last)
-    if "claim_id" in rows.columns:
-        summary |= _claim_numbers(rows)
-    if "recovered" in rows.columns:
-        summary["recovered"] = str(total_of(rows, "recovered"))
-    if "case_change" in rows.columns:
-        summary["has_case_changes"] = True
-    return summary
-
-
-def _stray_dates(rows: Parts, last: dt.date) -> dict[str, Any]:
-    """Rows booked after the ledger's real end, and accidents a generation before all others."""
-    years = rows.distinct("occurred").dt.year().unique().sort()
-    after_gaps = years.filter(years.diff() >= _GENERATION)
-    is_stray = {"booked": pl.col("booked") > last}
-    if len(after_gaps):
-        is_stray["occurred"] = pl.col("occurred") < dt.date(after_gaps[-1], 1, 1)
-    found = {}
-    for role, condition in is_stray.items():
-        strays = rows.viewed(lambda x: x.select("source_row", "booked", "occurred")).filter(
-            condition
-        )
-        if strays.height:
-            row, day = strays.select("source_row", role).row(0)
-            found[f"stray_{role}"] = {"count": strays.height, "row": row, "year": day.year}
-    return found
-
-
-def _claim_numbers(rows: Parts) -> dict[str, Any]:
-    claim, found = pl.col("claim_id"), dict[str, Any]()
-    named_total = pl.col("source_row").filter(claim.is_in(["Total", "TOTAL", "total"])).min()
-    facts = (claim.min(), named_total, claim.str.len_bytes().min().alias("shortest"))
-    lowest, row, shortest = rows.gathered(lambda x: x.lazy().select(facts).collect()).min().row(0)
-    if str(lowest).isdecimal():
-        found["claim_numbers"] = {"is_padded": lowest.startswith("0"), "shortest": shortest}
-    return found | ({"claim_named_total": row} if row else {})
 
 
 def _refusal(files: Sequence[ClaimFile], settings: ClaimsSettings) -> str:

@@ -59,7 +59,7 @@ def ingest(
         changes.deliveries += market.result.deliveries
         changes.supersede += market.result.supersede
     store(workspace, changes.deliveries, changes.supersede, changes.renamed)
-    loads = loads_in_force(workspace)
+    loads = loads_in_force(workspace) if changes.deliveries or changes.supersede else in_force
     output = Output("ingest", result=loads, parts=market.parts)
     for load in loads:
         if load not in in_force:

@@ -1,7 +1,7 @@
 """Columns of dates. Each distinct value is read once, however many rows hold it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -87,7 +87,7 @@ def _distinct_days(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
     return cells, distinct.sort()
 
 
-def _choose_order(options: Sequence[dict[str | None, Period]], codes: pl.Series) -> str:
+def _choose_order(options: Sequence[Mapping[str | None, Period]], codes: pl.Series) -> str:
     valid = {order: sum(order in found for found in options) for order in ORDERS}
     best = [order for order in ORDERS if valid[order] == max(valid.values())]
     differing = [

@@ -2,6 +2,8 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from runoff.months import Month
@@ -53,7 +55,9 @@ class Period(NamedTuple):
         return self.form if self.form in ("year", "quarter", "month") else "day"
 
 
-def readings(text: str) -> dict[str | None, Period]:
+# The parts of a long file, and its columns, hold the same days.
+@lru_cache(maxsize=50_000)
+def readings(text: str) -> Mapping[str | None, Period]:
     """Each valid reading, by the order that it supposes, or under None if it supposes none.
 
     >>> sorted(readings("01/02/2023")), readings("févr. 2023")[None].ends.day

@@ -24,6 +24,7 @@ from tasks.inputs.sources.tabular.source import FIELDS, ROW, Cells, Source, at_r
 _SEPARATORS = ("\t", ";", "|", ",")
 _HEAD_CHARACTERS = 1 << 16
 _BLOCK_CHARACTERS = 1 << 24
+_STRETCH = 1 << 19
 _SAMPLE_LINES = 60
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[-(]?[\d\s.]+,\d+\D*")
@@ -140,16 +141,18 @@ def _split_regular(text: str, separator: str) -> pl.DataFrame | None:
     text = text if text.endswith("\n") else text + "\n"
     content = text.encode()
     codes = np.frombuffer(content, np.uint8)
-    line_ends = np.flatnonzero(codes == ord("\n"))
-    if np.diff(line_ends, prepend=0).max() > limits.CELL_CHARACTERS:
+    # A line too long for one cell would cover a whole stretch of half that length.
+    half = limits.CELL_CHARACTERS // 2
+    if any(content.find(b"\n", start, start + half) < 0 for start in range(0, len(content), half)):
         return None
+    lines = _count(codes, "\n")
     width = len(next(csv.reader([text[: text.index("\n")]], delimiter=separator)))
     if not 0 < width <= limits.COLUMNS:
         return None
     if '"' in text:
         if width > _WIDEST_QUOTED_PATTERN or not _is_well_quoted(text, separator, width):
             return None
-    elif np.count_nonzero(codes == ord(separator)) != len(line_ends) * (width - 1):
+    elif _count(codes, separator) != lines * (width - 1):
         return None
     schema = {column_letters(index): pl.String for index in range(width)}
     try:
@@ -158,9 +161,15 @@ def _split_regular(text: str, separator: str) -> pl.DataFrame | None:
         )
     except pl.exceptions.PolarsError:
         return None
-    if block.height != len(line_ends):
+    if block.height != lines:
         return None
     return block.with_columns(pl.lit(width, pl.Int16).alias(FIELDS))
+
+
+def _count(codes: np.ndarray, character: str) -> int:
+    """In stretches that stay in the processor's cache."""
+    stretches = (codes[start : start + _STRETCH] for start in range(0, len(codes), _STRETCH))
+    return sum(int(np.count_nonzero(stretch == ord(character))) for stretch in stretches)
 
 
 def _is_well_quoted(text: str, separator: str, width: int) -> bool:
