@@ -3,6 +3,8 @@
 The English stands in the code, and the French in `locale/fr.po`.
 """
 
+import json
+import re
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from numbers import Real
@@ -15,6 +17,10 @@ from runoff.errors import RunoffError
 Language = Literal["en", "fr"]
 
 FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ",", "%": "\u202f%"})
+_ENTRY = re.compile(
+    r"^(?:msgctxt (.*)\n)?msgid (.*)\n(?:msgid_plural .*\n)?((?:msgstr.*\n?)+)", re.M
+)
+_EMPTY = '""'
 
 
 class Phrase(str):
@@ -175,12 +181,12 @@ def _catalogue() -> dict[tuple[str, str], tuple[str, ...]]:
     """By sense and English template: the French, or its singular and plural."""
     from importlib.resources import files
 
-    from babel.messages.pofile import read_po
-
-    with (files("runoff") / "locale" / "fr.po").open("rb") as file:
-        messages = [message for message in read_po(file) if message.id and message.string]
-    return {(m.context or "", _forms(m.id)[0]): _forms(m.string) for m in messages}
-
-
-def _forms(text: Any) -> tuple[str, ...]:
-    return (text,) if isinstance(text, str) else tuple(text)
+    # Babel takes a fifth of a second over it, in every process. Its strings are written as JSON's.
+    text = (files("runoff") / "locale" / "fr.po").read_text(encoding="utf-8").replace('"\n"', "")
+    entries = {}
+    for sense, english, french in _ENTRY.findall(text):
+        forms = [line[line.index('"') :] for line in french.splitlines()]
+        sense, english, *forms = json.loads(f"[{','.join([sense or _EMPTY, english, *forms])}]")
+        if english and all(forms):
+            entries[sense, english] = tuple(forms)
+    return entries

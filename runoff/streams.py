@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
+from runoff.threads import in_parallel
 
 BLOCK_DRAWS = 4096
 
@@ -42,5 +41,4 @@ def run_in_blocks(
         rows = slice(start, min(start + block_draws, draws))
         fill(rows, generator(seed, "block", start // block_draws))
 
-    with ThreadPoolExecutor(threads or os.cpu_count() or 1) as pool:
-        list(pool.map(fill_block, range(0, draws, block_draws)))
+    in_parallel(fill_block, range(0, draws, block_draws), threads)

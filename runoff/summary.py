@@ -18,6 +18,8 @@ LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, SOLVENCY_LEVEL)
 _ROUNDING = 1e-12
 # The share of the draws at each end that a histogram folds into its outer bins.
 _FOLDED = 0.0005
+# Unless this share of the draws can stay unsorted, numpy sorts them all faster than it partitions.
+_LEAST_UNSORTED = 0.8
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
     >>> summary.mean, summary.quantiles[0.5], round(summary.shortfalls[0.99], 6)
     (100.5, 100.5, 199.5)
     """
-    ordered = _ordered(draws, at=levels)
+    ordered = _ordered(draws, at=[*levels, max(_error_levels(np.size(draws))[0], 0.0)])
     mean = float(ordered.mean())
     sd, skewness, kurtosis = _spread(ordered, mean)
     return Summary(
@@ -64,7 +66,7 @@ def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
         cv=coefficient_of_variation(sd, mean),
         skewness=skewness,
         kurtosis=kurtosis,
-        quantiles={level: _quantile(ordered, level) for level in levels},
+        quantiles={level: ordered_quantile(ordered, level) for level in levels},
         shortfalls={level: _shortfall(ordered, level) for level in levels},
         quantile_error=_quantile_error(ordered) if sd else 0.0,
     )
@@ -77,7 +79,7 @@ def coefficient_of_variation(sd: float, mean: float) -> float | None:
 
 
 def quantile(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
-    return _quantile(_ordered(draws, at=[level]), level)
+    return ordered_quantile(_ordered(draws, at=[level]), level)
 
 
 def expected_shortfall(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float:
@@ -86,8 +88,8 @@ def expected_shortfall(draws: ArrayLike, level: float = SOLVENCY_LEVEL) -> float
 
 def histogram(draws: ArrayLike, *, bins: int = 60) -> Histogram:
     """Equal bins over the central 99.9% of the draws; the two outer bins also count the rest."""
-    ordered = _ordered(draws)
-    low, high = _quantile(ordered, _FOLDED), _quantile(ordered, 1 - _FOLDED)
+    ordered = _ordered(draws, at=[0.5])
+    low, high = ordered_quantile(ordered, _FOLDED), ordered_quantile(ordered, 1 - _FOLDED)
     if high - low <= bins * _ROUNDING * abs(high):
         bins = 1
     edges = np.linspace(low, high, bins + 1)
@@ -95,8 +97,8 @@ def histogram(draws: ArrayLike, *, bins: int = 60) -> Histogram:
     return Histogram(frozen(edges[:-1]), frozen(edges[1:]), frozen(np.diff(below) / len(ordered)))
 
 
-def _ordered(draws: ArrayLike, at: Sequence[float] = ()) -> FloatArray:
-    """Sorted, to be read at the levels `at`. numpy sorts faster than it partitions at several."""
+def _ordered(draws: ArrayLike, at: Sequence[float]) -> FloatArray:
+    """Sorted as far as is needed to read the levels `at`: the two ends, if none is central."""
     values = np.array(draws, dtype=np.float64)
     if values.ndim != 1 or values.size == 0:
         raise RunoffError(
@@ -108,22 +110,33 @@ def _ordered(draws: ArrayLike, at: Sequence[float] = ()) -> FloatArray:
         raise RunoffError(phrase("Some simulated amounts are not finite."))
     for level in at:
         _check(level)
-    values.sort()
+    low = math.ceil(max((level for level in at if level < 0.5), default=0) * len(values)) + 2
+    high = math.floor(min((level for level in at if level >= 0.5), default=1) * len(values)) - 2
+    if high - low < _LEAST_UNSORTED * len(values):
+        values.sort()
+        return values
+    values.partition(high)
+    values[high:].sort()
+    if min(at) < 0.5:
+        values[:high].partition(low)
+        values[:low].sort()
     return values
 
 
 def _spread(ordered: FloatArray, mean: float) -> tuple[float, float, float]:
     """Sd, skewness and excess kurtosis."""
-    if ordered[-1] - ordered[0] <= _ROUNDING * abs(mean):
+    if ordered[-1] - ordered.min() <= _ROUNDING * abs(mean):
         return 0.0, 0.0, 0.0
-    centred = ordered - mean
-    sd = math.sqrt(np.mean(centred * centred))
-    standard = centred / sd
-    squares = standard * standard
+    # In units of the largest gap, so that no fourth power overflows.
+    gaps = ordered - mean
+    unit = max(gaps[-1], -gaps.min())
+    gaps *= 1 / unit
+    squares, count = gaps * gaps, len(gaps)
+    variance = float(squares.mean())
     return (
-        sd * math.sqrt(len(ordered) / (len(ordered) - 1)),
-        float(np.mean(squares * standard)),
-        float(np.mean(squares * squares)) - 3,
+        float(unit) * math.sqrt(variance * count / (count - 1)),
+        float(np.einsum("d,d", squares, gaps)) / count / variance**1.5,
+        float(np.einsum("d,d", squares, squares)) / count / variance**2 - 3,
     )
 
 
@@ -134,7 +147,7 @@ def _check(level: float) -> None:
         )
 
 
-def _quantile(ordered: FloatArray, level: float) -> float:
+def ordered_quantile(ordered: FloatArray, level: float) -> float:
     position = level * (len(ordered) - 1)
     low, high = ordered[math.floor(position)], ordered[math.ceil(position)]
     return float(low + (high - low) * (position % 1))
@@ -159,5 +172,5 @@ def _level_error(count: int) -> float:
 
 def _quantile_error(ordered: FloatArray) -> float:
     low, high = _error_levels(len(ordered))
-    slope = (_quantile(ordered, high) - _quantile(ordered, low)) / (high - low)
+    slope = (ordered_quantile(ordered, high) - ordered_quantile(ordered, low)) / (high - low)
     return slope * _level_error(len(ordered))

@@ -9,6 +9,7 @@ from runoff.capital.years import AccidentYears
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.streams import run_in_blocks
+from runoff.variates import betas
 
 # A remainder this small beside the ultimate is rounding, and says nothing of the pattern.
 _SETTLED = 1e-9
@@ -81,7 +82,7 @@ def pay_out(pattern: PaymentPattern, discounts: FloatArray, *, draws: int, seed:
     def fill(rows: slice, random: np.random.Generator) -> None:
         remaining = np.ones(rows.stop - rows.start)
         for age, law in enumerate(laws):
-            paid = remaining * (random.beta(*law, len(remaining)) if law else pattern.means[age])
+            paid = remaining * (betas(random, *law, len(remaining)) if law else pattern.means[age])
             remaining -= paid
             if age == 0:
                 first_year[rows] = paid

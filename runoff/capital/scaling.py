@@ -21,7 +21,7 @@ class OriginDraws:
     """Today's value of what each origin will cost."""
 
     draws: FloatArray
-    """Draws by origins."""
+    """Draws by origins. All is quickest if each origin's lie together in memory."""
     expected: FloatArray
     """By origin, the value that the model projects without simulating."""
     claims: FloatArray | None = None
@@ -41,7 +41,7 @@ def shared_out(
     values = (sizes * weights).sum(axis=1)
     claims = by_origin * quotient(values, sizes.sum(axis=1), weights[0])
     shares = quotient(values, values.sum(), 1 / len(values))
-    draws = np.outer(totals - np.einsum("do->d", claims), shares)
+    draws = np.outer(shares, totals - claims.sum(axis=1)).T
     draws += claims
     return OriginDraws(draws, (future * weights).sum(axis=1), claims)
 
@@ -57,8 +57,7 @@ def scaled(simulated: OriginDraws, booked: FloatArray) -> FloatArray:
     [[180.0, 45.0], [220.0, 55.0]]
     """
     draws = simulated.draws
-    # In place, and by einsum, which is several times faster than `sum` along rows this short.
-    means = np.einsum("do->o", draws) / len(draws)
+    means = draws.mean(axis=0)
     found = draws - means
     sds = np.sqrt(np.einsum("do,do->o", found, found) / len(draws))
     nil = _ROUNDING * (np.abs(means).sum() + np.abs(booked).sum())
@@ -70,9 +69,11 @@ def scaled(simulated: OriginDraws, booked: FloatArray) -> FloatArray:
     rest = booked - scales * centres
     found *= scales
     found += booked
-    totals = np.einsum("do->d", draws)
+    totals = draws.sum(axis=1)
     if abs(totals.mean()) > max(_LEAST_MEAN * totals.std(), nil):
-        found += np.outer(totals / totals.mean() - 1, rest)
+        relative = totals / totals.mean() - 1
+        for origin in np.flatnonzero(rest):
+            found[:, origin] += rest[origin] * relative
     elif np.abs(rest).sum() > _IMMATERIAL * (np.abs(booked).sum() + totals.std()):
         raise RunoffError(
             phrase(

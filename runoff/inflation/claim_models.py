@@ -44,8 +44,8 @@ def claims_of(
         spread = dispersions(projection, group_starts=None if isinstance(groups, str) else groups)
         if not by_origin:
             return SimulatedClaims(SeparationBootstrap(projection, spread, error))
-        kept = np.zeros((2, draws, len(projection.counts)))
-        return SimulatedClaims(SeparationBootstrap(projection, spread, error, kept), (), *kept)
+        kept = np.zeros((2, len(projection.counts), draws))
+        return SimulatedClaims(SeparationBootstrap(projection, spread, error, kept), (), *kept.mT)
     simulated = bootstrap(
         projection.triangle,
         draws=draws,

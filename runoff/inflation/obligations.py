@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from runoff.arrays import FloatArray
+from runoff.compiled import combined
 from runoff.errors import RunoffError
 from runoff.inflation.economy import Economy
 from runoff.inflation.shocks import Markets, Shocks
@@ -21,13 +22,21 @@ _BLOCK_DRAWS = 2048
 
 
 class ClaimDraws(Protocol):
-    """A block of simulated claims, before inflation. Arrays are draws by future periods."""
+    """A block of simulated claims, before inflation. Arrays are future periods by draws."""
 
-    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        """Payments when prices follow `index` where `expected` was foreseen."""
+    @property
+    def payments(self) -> FloatArray:
+        """What follows the simulated prices."""
 
-    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        """Payments of the periods of `index`, then the rest re-estimated at its last prices."""
+    @property
+    def missed(self) -> FloatArray | None:
+        """What follows the expected prices."""
+
+    def closing(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        """The periods after the first year, estimated again at its last prices.
+
+        In that year prices followed `index`, where `expected` was foreseen.
+        """
 
 
 ClaimModel = Callable[[slice, np.random.Generator], ClaimDraws]
@@ -38,28 +47,24 @@ ClaimModel = Callable[[slice, np.random.Generator], ClaimDraws]
 class IndexedClaims:
     """Claims that were simulated at constant prices, and so move in proportion to the index."""
 
-    by_period: FloatArray
-    one_year_by_period: FloatArray
+    payments: FloatArray
+    one_year: FloatArray
+    missed: None = None
 
-    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        return self.by_period * index
-
-    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        flows = self.one_year_by_period * index[:, -1:]
-        flows[:, : len(expected)] = self.one_year_by_period[:, : len(expected)] * index
-        return flows
+    def closing(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        return self.one_year[len(index) :] * index[-1]
 
 
 def drawn_claims(by_period: FloatArray, one_year_by_period: FloatArray) -> ClaimModel:
-    """The draws of a bootstrap."""
-    return lambda rows, _: IndexedClaims(by_period[rows], one_year_by_period[rows])
+    """The draws of a bootstrap, which are draws by periods."""
+    return lambda rows, _: IndexedClaims(by_period[rows].T.copy(), one_year_by_period[rows].T)
 
 
 def certain_claims(payments: FloatArray) -> ClaimModel:
     """Claims with no risk of their own."""
 
     def block(rows: slice, _: np.random.Generator) -> ClaimDraws:
-        repeated = np.broadcast_to(payments, (rows.stop - rows.start, len(payments)))
+        repeated = payments[:, None].repeat(rows.stop - rows.start, axis=1)
         return IndexedClaims(repeated, repeated)
 
     return block
@@ -107,15 +112,15 @@ def simulate_obligations(
     Calls that share `markets` draw those shocks once.
     """
     values = np.empty((len(economies), 4, draws))
-    periods = len(economies[0].growth)
+    periods, valuations = len(economies[0].growth), list(map(_Valuation, economies))
 
     def fill(rows: slice, random: np.random.Generator) -> None:
         block = claims(rows, random)
         shocks = Shocks(seed, rows.start, rows.stop, periods)
         if markets is not None:
             shocks = markets.setdefault(shocks, shocks)
-        for position, economy in enumerate(economies):
-            values[position, :, rows] = _value(block, economy, shocks)
+        for position, value in enumerate(valuations):
+            values[position, :, rows] = value(block, shocks)
 
     run_in_blocks(fill, draws=draws, seed=seed, block_draws=_BLOCK_DRAWS)
     if not np.isfinite(values).all():
@@ -136,38 +141,36 @@ def simulate_obligations(
     ]
 
 
-def _value(
-    claims: ClaimDraws, economy: Economy, shocks: Shocks
-) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    growth, discounts, year = economy.growth, economy.discounts, economy.year_periods
-    index = _index_paths(economy, shocks)
-    to_real_world = np.exp(economy.real_world_premium * economy.years)
-    payments = claims.lifetime(index, growth)
+class _Valuation:
+    """What a unit of each period adds to each obligation, in one economy."""
 
-    flows = claims.one_year(index[:, :year] * to_real_world[:year], (growth * to_real_world)[:year])
-    if economy.interest is not None:
-        flows[:, year:] *= shocks.price_ratios(economy.interest, economy.payment_years[year:] - 1)
-    to_year_end = discounts / economy.year_discount
-    to_year_end[year:] *= growth[year:] / growth[year - 1]
-    return (
-        _weighted_sums(payments, to_real_world),
-        _weighted_sums(payments, discounts),
-        _weighted_sums(flows, to_year_end),
-        flows[:, :year].sum(axis=1),
-    )
+    def __init__(self, economy: Economy) -> None:
+        growth, year, volatility = economy.growth, economy.year_periods, economy.price_volatility
+        self._year, self._interest = year, economy.interest
+        self._maturities = economy.payment_years[year:] - 1
+        # The product of two geometric Brownian motions is one, so one walk draws it exactly.
+        self._step = volatility * math.sqrt(economy.period_months / 12)
+        medians = growth * np.exp(-(volatility**2) / 2 * economy.years)
+        to_real_world = np.exp(economy.real_world_premium * economy.years)
+        to_year_end = economy.discounts / economy.year_discount
+        soon = to_real_world * (np.arange(len(growth)) < year)
+        weights = np.array([to_real_world, economy.discounts, soon * to_year_end, soon])
+        self._of_payments, self._of_missed = weights * medians, weights * growth
+        self._of_closing = (to_year_end * growth / growth[year - 1])[None, year:]
+        self._medians, self._expected = (medians * soon)[:year, None], (growth * soon)[:year]
 
-
-def _index_paths(economy: Economy, shocks: Shocks) -> FloatArray:
-    """The product of two geometric Brownian motions is one, so one walk draws it exactly."""
-    volatility = economy.price_volatility
-    if volatility == 0:
-        return economy.growth[None, :]
-    step = volatility * math.sqrt(economy.period_months / 12)
-    logs = step * shocks.walks
-    logs += np.log(economy.growth) - volatility**2 / 2 * economy.years
-    return np.exp(logs, out=logs)
-
-
-def _weighted_sums(flows: FloatArray, weights: FloatArray) -> FloatArray:
-    # Not a matrix product, whose rounding can depend on the number of threads.
-    return np.einsum("dk,k->d", flows, weights)
+    def __call__(self, claims: ClaimDraws, shocks: Shocks) -> FloatArray:
+        """The four obligations, by draws."""
+        index, payments = self._medians, claims.payments
+        if self._step:
+            moves = self._step * shocks.walks
+            index = index * np.exp(moves, out=moves)[: self._year]
+            payments = np.multiply(moves, payments, out=moves)
+        values = combined(self._of_payments, payments)
+        if claims.missed is not None:
+            values += combined(self._of_missed, claims.missed)
+        closing = claims.closing(index, self._expected)
+        if self._interest is not None:
+            closing *= shocks.price_ratios(self._interest, self._maturities)
+        values[2] += combined(self._of_closing, closing)[0]
+        return values

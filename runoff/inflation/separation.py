@@ -14,7 +14,6 @@ from runoff.phrases import listed, phrase
 from runoff.reserving.chain_ladder import chain_ladder, projected_cumulatives
 from runoff.reserving.development import Development
 from runoff.reserving.projection import Projection, by_future_period
-from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
 
 # Below this share of the pattern, a diagonal's cells say nothing of its level.
@@ -74,7 +73,8 @@ def separate(
     """
     _require_counts(triangle, counts)
     used = _whole_diagonals(triangle)
-    pattern, levels = solve_separation(*_sums(triangle, counts, used))
+    solved = solve_separation(*(sums[:, None] for sums in _sums(triangle, counts, used)))
+    pattern, levels = (values[:, 0] for values in solved)
     if levels[-1] <= 0:
         raise RunoffError(
             phrase(
@@ -110,16 +110,23 @@ def ultimate_counts(reported: Triangle, origins: Sequence[str]) -> FloatArray:
 def solve_separation(
     column_sums: FloatArray, diagonal_sums: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """The pattern and the levels, from the last diagonal backwards. A second axis holds draws."""
+    """The pattern and the levels, from the last diagonal backwards. The second axis holds draws.
+
+    It is written in loops because the bootstrap compiles it.
+    """
     pattern, levels = np.zeros_like(column_sums), np.zeros_like(diagonal_sums)
-    share = np.ones_like(diagonal_sums[0])
-    later_levels = np.zeros_like(share)
-    for diagonal in reversed(range(len(levels))):
-        levels[diagonal] = quotient(diagonal_sums[diagonal], share * (share > _SMALLEST_SHARE))
-        later_levels += levels[diagonal]
+    draws = levels.shape[1]
+    share, later = np.ones(draws), np.zeros(draws)
+    for diagonal in range(len(levels) - 1, -1, -1):
+        sums, level = diagonal_sums[diagonal], levels[diagonal]
+        for draw in range(draws):
+            level[draw] = sums[draw] / share[draw] if share[draw] > _SMALLEST_SHARE else 0.0
+            later[draw] += level[draw]
         if diagonal < len(pattern):
-            pattern[diagonal] = quotient(column_sums[diagonal], later_levels)
-            share -= pattern[diagonal]
+            sums, part = column_sums[diagonal], pattern[diagonal]
+            for draw in range(draws):
+                part[draw] = sums[draw] / later[draw] if later[draw] else 0.0
+                share[draw] -= part[draw]
     return pattern, levels
 
 

@@ -9,15 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from runoff.arrays import FloatArray
+from runoff.compiled import add_rows, combined, compiled
 from runoff.inflation.obligations import ClaimDraws
 from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
 from runoff.reserving.bootstrap.future import Future
-from runoff.reserving.bootstrap.kernels import add_process_error, add_rows
 from runoff.reserving.bootstrap.options import ErrorSource
-from runoff.reserving.bootstrap.variates import stream_from
+from runoff.variates import gammas_around
 
 # A squared coefficient of variation below this is rounding.
 _ROUNDING = 1e-20
+_solve = compiled(solve_separation)
 
 
 class SeparationBootstrap:
@@ -30,7 +31,7 @@ class SeparationBootstrap:
         error: ErrorSource = "both",
         by_origin: FloatArray | None = None,
     ) -> None:
-        """`by_origin` receives the lifetime, then the one-year draws by origins."""
+        """`by_origin` receives the lifetime, then the one-year view: origins by draws."""
         self._by_origin = by_origin
         self.separation, self.error = separation, error
         triangle, counts = separation.triangle, separation.counts
@@ -70,31 +71,31 @@ class SeparationBootstrap:
         if self.error != "process":
             misses = self.costs[:, None] - self._refitted_costs(draws, random)
         payments, new_cells, paid = self._simulated_future(draws, random)
-        block = _Block(self, payments, self.flows(misses), new_cells, misses[: self.ages])
+        block = _Block(
+            self, payments, combined(self.exposures.T, misses), new_cells, misses[: self.ages]
+        )
         if self._by_origin is not None:
-            soon, later = paid + np.einsum("toj,jd->tod", self._origin_exposures, misses)
+            soon, later = paid + [combined(claims, misses) for claims in self._origin_exposures]
             level = np.ones(self.year_periods)
-            costs = block.year_end_costs(level[None, :], level)
-            again = np.einsum("oj,jd->od", self._origin_exposures[1], costs)
-            self._by_origin[:, rows] = (soon + later).T, (soon + again).T
+            costs = block.year_end_costs(level[:, None], level)
+            again = combined(self._origin_exposures[1], costs)
+            self._by_origin[:, :, rows] = soon + later, soon + again
         return block
-
-    def flows(self, costs: FloatArray) -> FloatArray:
-        """Payments by period, from payments per claim by age."""
-        return np.einsum("jk,jd->kd", self.exposures, costs)
 
     def costs_from(self, column_sums: FloatArray, diagonal_sums: FloatArray) -> FloatArray:
         """Separate again. The tail keeps its share."""
-        pattern, levels = solve_separation(column_sums, diagonal_sums)
-        tail = np.outer(self.separation.pattern[self.ages :], levels[-1])
-        return np.concatenate([pattern * levels[-1], tail])
+        pattern, levels = _solve(column_sums, diagonal_sums)
+        costs = np.empty((len(self.costs), levels.shape[1]))
+        np.multiply(pattern, levels[-1], out=costs[: self.ages])
+        np.outer(self.separation.pattern[self.ages :], levels[-1], out=costs[self.ages :])
+        return costs
 
     def _refitted_costs(self, draws: int, random: np.random.Generator) -> FloatArray:
         column_sums = np.zeros((self.ages, draws))
         diagonal_sums = np.zeros((len(self.diagonal_sums), draws))
         for age, (past, diagonals) in enumerate(self._past):
             cells = past.draw(draws, random)
-            column_sums[age] = cells.sum(axis=0)
+            cells.sum(axis=0, out=column_sums[age])
             add_rows(cells, diagonals, diagonal_sums)
         return self.costs_from(column_sums, diagonal_sums)
 
@@ -102,13 +103,15 @@ class SeparationBootstrap:
         self, draws: int, random: np.random.Generator
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Payments by period; per claim on next year's diagonals, by age; and by origin."""
-        paid = np.zeros((*self._origin_exposures.shape[:2], draws))
+        paid = np.zeros(
+            (*self._origin_exposures.shape[:2], 0 if self._by_origin is None else draws)
+        )
         payments = np.zeros((self.exposures.shape[1], draws))
         new_cells = np.empty((self.year_periods, self.ages, draws))
         new_cells[:] = self.costs[: self.ages, None]
         for period, (due, ages, claims, origins) in enumerate(self._due):
             cells = due.draw(draws, random)
-            payments[period] = np.einsum("c,cd->d", claims, cells)
+            payments[period] = combined(claims[None], cells)
             if self._by_origin is not None:
                 add_rows(claims[:, None] * cells, origins, paid[int(period >= self.year_periods)])
             if period < self.year_periods:
@@ -125,31 +128,26 @@ class _Block:
 
     model: SeparationBootstrap
     payments: FloatArray
-    missed_payments: FloatArray
+    missed: FloatArray
     """By period, the estimate less the refit."""
     new_cells: FloatArray
     missed_costs: FloatArray
 
-    def lifetime(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        periods = len(expected)
-        return self.payments[:periods].T * index + self.missed_payments[:periods].T * expected
-
-    def one_year(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        flows = self.model.flows(self.year_end_costs(index, expected)).T
-        flows[:, : len(expected)] = self.lifetime(index, expected)
-        return flows
+    def closing(self, index: FloatArray, expected: FloatArray) -> FloatArray:
+        return combined(self.model.exposures.T[len(index) :], self.year_end_costs(index, expected))
 
     def year_end_costs(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        model, draws = self.model, self.payments.shape[1]
-        cells = self.new_cells * index.T[:, None, :]
+        model, past = self.model, len(self.model.diagonal_sums)
+        column_sums = model.column_sums[:, None]
+        diagonal_sums = np.empty((past + len(expected), self.payments.shape[1]))
+        diagonal_sums[:past] = model.diagonal_sums[:, None]
         for period, level in enumerate(expected):
+            cells = self.new_cells[period] * index[period]
             # The younger ages belong to new origins, which stay at their expected cost.
-            cells[period, period + 1 :] += level * self.missed_costs[period + 1 :]
-        past_diagonals = np.repeat(model.diagonal_sums[:, None], draws, axis=1)
-        return model.costs_from(
-            model.column_sums[:, None] + cells.sum(axis=0),
-            np.concatenate([past_diagonals, cells.sum(axis=1)]),
-        )
+            cells[period + 1 :] += level * self.missed_costs[period + 1 :]
+            cells.sum(axis=0, out=diagonal_sums[past + period])
+            column_sums = np.add(cells, column_sums, out=cells)
+        return model.costs_from(column_sums, diagonal_sums)
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +162,4 @@ class _Gammas:
 
     def draw(self, draws: int, random: np.random.Generator) -> FloatArray:
         """Cells by draws."""
-        cells = np.empty((len(self.means), draws))
-        cells[:] = self.means[:, None]
-        add_process_error(stream_from(random), cells, self.scales)
-        return cells
+        return gammas_around(random, self.means, self.scales, draws)

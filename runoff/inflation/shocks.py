@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from runoff.arrays import FloatArray
 from runoff.inflation.short_rate import HullWhite
 from runoff.streams import generator
+from runoff.variates import normals
 
 
 @dataclass(frozen=True)
@@ -19,21 +20,24 @@ class Shocks:
 
     @property
     def walks(self) -> FloatArray:
-        """Draws by periods: a standard normal step in each."""
+        """Periods by draws: a standard normal step in each."""
         self._draw()
         return self._kept["walks"]
 
     def price_ratios(self, interest: HullWhite, years: FloatArray) -> FloatArray:
+        """Maturities by draws."""
         self._draw()
         if (key := (interest, years.tobytes())) not in self._kept:
-            self._kept[key] = interest.price_ratios(years, self._kept["rates"])
+            self._kept[key] = interest.price_ratios(years, self._kept["rates"]).T
         return self._kept[key]
 
     def _draw(self) -> None:
         if not self._kept:
             random = generator(self.seed, "markets", self.start)
-            normals = random.standard_normal((self.stop - self.start, 1 + self.periods))
-            self._kept.update(rates=normals[:, 0].copy(), walks=normals[:, 1:].cumsum(axis=1))
+            steps = normals(random, 1 + self.periods, self.stop - self.start)
+            for period in range(2, len(steps)):
+                steps[period] += steps[period - 1]
+            self._kept.update(rates=steps[0], walks=steps[1:])
 
 
 Markets = dict[Shocks, Shocks]

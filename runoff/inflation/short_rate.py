@@ -55,7 +55,9 @@ class HullWhite:
             + _integrated_variance(speed, volatility, np.ones(1))
         ) / 2
         spread = volatility * math.sqrt(-math.expm1(-2 * self.speed) / (2 * self.speed))
-        return np.exp(convexity - np.outer(spread * shocks, _duration(speed, years)))
+        logs = np.outer(-spread * _duration(speed, years), shocks)
+        logs += convexity[:, None]
+        return np.exp(logs, out=logs).T
 
 
 def calibrate_interest(daily_rates: ArrayLike, curve: Curve) -> HullWhite:

@@ -4,9 +4,7 @@ A layer's total is the difference of two stop-loss sums. One pass over the claim
 every boundary in a batch, so a layer costs a pass over years, not over claims.
 """
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -18,10 +16,12 @@ from runoff.reinsurance.kernels import Bands, Claims, Scratch, Terms
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.moments import from_sums, from_worst, tail_size
 from runoff.reinsurance.treaties import Layer
+from runoff.threads import allowed_threads, in_parallel
 
 Result = TypeVar("Result")
 
 _STORED_VALUES = 10_000_000  # Layers times years, on each thread.
+_USED_VALUES = 2_000_000  # The same where they are read again, from the processor's cache.
 _BATCH_LAYERS = 700  # Enough to repay a pass over the claims; their sums still fit in the cache.
 _FEWEST_SEARCHED = 512
 
@@ -87,7 +87,7 @@ def for_each_layer(
     def sweep(positions: list[int]) -> list[Result]:
         return list(map(use, positions, recoveries([layers[p] for p in positions], losses)))
 
-    return _in_batches(layers, sweep, min(_STORED_VALUES // losses.years, _BATCH_LAYERS))
+    return _in_batches(layers, sweep, min(_USED_VALUES // losses.years, _BATCH_LAYERS))
 
 
 def net_measures(
@@ -133,6 +133,6 @@ def _in_batches(
     """Layers of like priority go together: they share boundaries, and pass over small claims."""
     order = sorted(range(len(layers)), key=lambda position: layers[position].priority)
     batches = [part.tolist() for part in np.array_split(order, -(-len(order) // max(size, 1)))]
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        results = [result for batch in pool.map(work, batches) for result in batch]
+    done = in_parallel(work, batches, min(allowed_threads(), 4))
+    results = [result for batch in done for result in batch]
     return [results[place] for place in np.argsort(order)]

@@ -8,9 +8,10 @@ there. Nothing is assumed of case reserves: their bias and their spread are thos
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.compiled import compiled
 from runoff.severity.history import ClaimHistory
 
 NEIGHBOURS = 30
@@ -27,8 +28,8 @@ class Analogues:
         self.age_today = size - 1 - listed.origin
         self.outstanding = np.cumsum(listed.case_change, axis=1)
         self.incurred = np.cumsum(listed.incurred, axis=1)
+        self._paid = np.array(listed.paid, order="C")
         self.peak = np.maximum.accumulate(self.incurred, axis=1)
-        self._later_paid = np.pad(listed.paid, ((0, 0), (0, size + 1)))
         # A small claim may be listed only because it grew later, and would then mislead.
         is_fair = self.peak > history.unlisted_up_to[listed.origin, None]
         is_fair |= (listed.is_sampled | (history.unlisted_up_to[listed.origin] == 0))[:, None]
@@ -67,10 +68,7 @@ class Analogues:
         rows = np.arange(len(source))
         while len(rows):
             lent = self.age_today[source] - age
-            for step in range(int(lent.max())):
-                go = np.flatnonzero(lent > step)
-                amounts = scales[go] * self._later_paid[source[go], age[go] + step + 1]
-                payments[rows[go], np.minimum(years[go] + step, size - 1)] += amounts
+            _borrow(payments, rows, years, scales, self._paid, source, age, lent)
             years = years + lent
             left = scales * self.outstanding[source, -1] * self.is_open[source]
             goes_on = (left > 0) & (own_age[rows] + years < size - 1) & (len(self.claim) > 0)
@@ -83,7 +81,8 @@ class Analogues:
         return payments
 
     def _borrowed(self, claims: IntArray, levels: FloatArray) -> tuple[IntArray, IntArray]:
-        distinct, position = np.unique(claims, return_inverse=True)
+        is_asked = np.bincount(claims) > 0
+        distinct, position = np.flatnonzero(is_asked), (np.cumsum(is_asked) - 1)[claims]
         ranks = range(1, min(NEIGHBOURS, len(self.claim)) + 1)
         distances, nearest = self._tree.query(
             self._state(distinct, self.age_today[distinct]), k=list(ranks)
@@ -93,8 +92,8 @@ class Analogues:
         return self.claim[chosen], self.age[chosen]
 
     @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self._state(self.claim, self.age))
+    def _tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self._state(self.claim, self.age))
 
     def _state(self, claims: IntArray, ages: IntArray) -> FloatArray:
         history = self.history
@@ -107,3 +106,22 @@ class Analogues:
         unit = self.peak.max() * prices[claims, None]
         state = np.column_stack([np.log(amounts / unit), _AGE_WEIGHT * np.log1p(years)])
         return np.asarray(np.round(state * 2**16) / 2**16)
+
+
+@compiled
+def _borrow(
+    payments: FloatArray,
+    rows: IntArray,
+    years: IntArray,
+    scales: FloatArray,
+    paid: FloatArray,
+    source: IntArray,
+    age: IntArray,
+    lent: IntArray,
+) -> None:
+    """Add to each row, from its year on, the `lent` payments of its source that follow `age`."""
+    last = payments.shape[1] - 1
+    for one, row in enumerate(rows):
+        for step in range(lent[one]):
+            amount = scales[one] * paid[source[one], age[one] + step + 1]
+            payments[row, min(years[one] + step, last)] += amount

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
@@ -35,7 +35,7 @@ class Copula:
         if self.family == "gaussian":
             angle = np.pi * self.tau / 2
             first, other = rng.standard_normal((2, count))
-            return special.ndtr([first, np.sin(angle) * first + np.cos(angle) * other])
+            return scipy.special.ndtr([first, np.sin(angle) * first + np.cos(angle) * other])
         # Marshall and Olkin: exponentials over a shared frailty, here in logs to avoid underflow.
         logs = np.log(rng.standard_exponential((2, count)))
         if self.family == "clayton":

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
-from scipy.optimize import minimize_scalar
+import scipy
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.errors import RunoffError
@@ -44,12 +43,12 @@ class Count:
 
     def at_most(self, counts: FloatArray) -> FloatArray:
         if self.contagion == 0:
-            return special.pdtr(counts, self.mean)
+            return scipy.special.pdtr(counts, self.mean)
         size = 1 / self.contagion
         if size > 0:
-            return special.betainc(size, counts + 1, size / (size + self.mean))
+            return scipy.special.betainc(size, counts + 1, size / (size + self.mean))
         trials = round(-size)
-        return special.bdtr(np.minimum(counts, trials), trials, min(self.mean / trials, 1.0))
+        return scipy.special.bdtr(np.minimum(counts, trials), trials, min(self.mean / trials, 1.0))
 
     def quantiles(self, levels: FloatArray) -> IntArray:
         """From a table of bounded length, so that a million claims cost the same as ten."""
@@ -85,16 +84,18 @@ def fit_counts(counts: FloatArray, volumes: FloatArray) -> list[CountFit]:
             log_likelihood=_log_likelihood(counts, rate * volumes, contagion),
         )
 
-    best = minimize_scalar(
+    best = scipy.optimize.minimize_scalar(
         lambda log: -fitted(math.exp(log)).log_likelihood, bounds=(-16, 3), method="bounded"
     )
     return [fitted(0.0), fitted(math.exp(best.x))]
 
 
 def _log_likelihood(counts: FloatArray, means: FloatArray, contagion: float) -> float:
-    terms = special.xlogy(counts, means) - special.gammaln(counts + 1)
+    terms = scipy.special.xlogy(counts, means) - scipy.special.gammaln(counts + 1)
     if contagion == 0:
         return float((terms - means).sum())
     size = 1 / contagion
-    terms += special.gammaln(counts + size) - special.gammaln(size) - counts * np.log(size)
+    terms += (
+        scipy.special.gammaln(counts + size) - scipy.special.gammaln(size) - counts * np.log(size)
+    )
     return float((terms - (counts + size) * np.log1p(contagion * means)).sum())

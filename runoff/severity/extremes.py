@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
@@ -44,7 +44,9 @@ def fit_gev(maxima: FloatArray) -> GevFit:
     start = np.array([0.01, -0.3, 0.0])
     simplex = start + np.vstack([np.zeros(3), 0.2 * np.eye(3)])
     options = {"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-8, "maxiter": 2000}
-    shape, location, log_scale = minimize(deviance, start, method="Nelder-Mead", options=options).x
+    shape, location, log_scale = scipy.optimize.minimize(
+        deviance, start, method="Nelder-Mead", options=options
+    ).x
     return GevFit(
         len(maxima), float(shape), centre + spread * location, spread * float(np.exp(log_scale))
     )

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from runoff.arrays import FloatArray
 
@@ -54,10 +54,10 @@ class _Lognormal(Family):
         return -0.5 * ((logs - a) / b) ** 2 - logs - np.log(b * np.sqrt(2 * np.pi))
 
     def log_survival(self, x: Values, a: Values, b: Values) -> FloatArray:
-        return special.log_ndtr((a - np.log(x)) / b)
+        return scipy.special.log_ndtr((a - np.log(x)) / b)
 
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
-        return np.exp(a - b * special.ndtri_exp(log_survival))
+        return np.exp(a - b * scipy.special.ndtri_exp(log_survival))
 
     def condensed(self, samples: FloatArray) -> FloatArray:
         logs = np.log(samples)
@@ -76,13 +76,13 @@ class _Gamma(Family):
     bounds = ((-5.0, 8.0), (-8.0, 12.0))
 
     def log_density(self, x: Values, a: Values, b: Values) -> FloatArray:
-        return (a - 1) * np.log(x) - x / b - (special.gammaln(a) + a * np.log(b))
+        return (a - 1) * np.log(x) - x / b - (scipy.special.gammaln(a) + a * np.log(b))
 
     def log_survival(self, x: Values, a: Values, b: Values) -> FloatArray:
-        return np.log(special.gammaincc(a, x / b))
+        return np.log(scipy.special.gammaincc(a, x / b))
 
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
-        return b * special.gammainccinv(a, np.exp(log_survival))
+        return b * scipy.special.gammainccinv(a, np.exp(log_survival))
 
     def condensed(self, samples: FloatArray) -> FloatArray:
         mean, product = samples.mean(axis=1), np.exp(2 * np.log(samples).mean(axis=1))

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.errors import RunoffError
@@ -183,9 +183,9 @@ class _Estimator:
 
 def _quantiles(law: Law, levels: FloatArray) -> FloatArray:
     """Read from a table, as a gamma law is slow to invert."""
-    odds = special.logit(levels)
+    odds = scipy.special.logit(levels)
     nodes = np.linspace(odds.min(), odds.max(), _TABLE_POINTS)
-    return np.interp(odds, nodes, law.exceeded_with(special.expit(-nodes)).ravel())
+    return np.interp(odds, nodes, law.exceeded_with(scipy.special.expit(-nodes)).ravel())
 
 
 def _distances(survival: FloatArray) -> FloatArray:

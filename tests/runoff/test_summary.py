@@ -45,3 +45,14 @@ def test_one_wild_draw_does_not_flatten_the_histogram():
 def test_bad_arguments_are_refused(draws, level):
     with pytest.raises(RunoffError):
         quantile(draws, level)
+
+
+@pytest.mark.parametrize("levels", [(), (0.995,), (0.05, 0.95), (0.0, 1.0), (0.005, 0.91)])
+@pytest.mark.parametrize("count", [1, 30, 5_001])
+def test_sorting_only_the_ends_changes_no_figure(levels, count):
+    draws = np.random.default_rng(count).lognormal(size=count).round(2)
+    ends, whole = summarise(draws, levels=levels), summarise(draws, levels=(*levels, 0.5))
+    assert list(ends.quantiles.values()) == pytest.approx(np.quantile(draws, levels).tolist())
+    assert ends.shortfalls == pytest.approx({level: whole.shortfalls[level] for level in levels})
+    for name in ("sd", "skewness", "kurtosis", "quantile_error"):
+        assert getattr(ends, name) == pytest.approx(getattr(whole, name))

@@ -1,11 +1,12 @@
 """What a layer takes of each outcome of its claims, year after year as they are paid."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from runoff.arrays import FloatArray, IntArray
+from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.reinsurance.ceded.reaching import Reaching, Taken
 from runoff.reinsurance.ceded.shares import quoted
 from runoff.reinsurance.ceded.subject import Cover, summed
@@ -15,47 +16,57 @@ from runoff.reinsurance.treaties import Layer
 from runoff.reserving.quotient import quotient
 
 
-def by_layer(layer: Layer, cover: Cover, reaching: Reaching, cells: IntArray) -> Taken:
-    """The annual terms apply to the treaty year's total in each scenario. What they leave of a
-    year's recoveries is shared among the claims that paid into the layer in that year.
+def by_layer(layer: Layer, covers: Sequence[Cover], reaching: Reaching, cells: IntArray) -> Taken:
+    """`covers` are its treaty years, in order. The annual terms apply to the total of each in each
+    scenario. What they leave of a year's recoveries is shared among the claims that paid into the
+    layer in that year.
     """
     subject = reaching.subject
     claims, outcomes = subject.claims, subject.outcomes
-    rows, stages, factors = _stages(layer, cover, reaching, cells)
-    claim, scenario = outcomes.claim[rows], outcomes.scenario[rows]
-    losses = _as_losses(layer, cover, reaching, rows, stages, factors)
-    bare = replace(layer, annual_deductible=0.0, annual_limit=math.inf, reinstatements=None)
-    whole = before = cede(bare, losses)
-    steps = np.diff(np.reshape(before.of_losses, stages.shape), axis=0)
-    due = np.zeros(len(rows))
-    if layer.has_annual_terms:
-        whole = cede(layer, losses)
-        yearly, gross, reinstated = (
-            np.diff(np.broadcast_to(totals, losses.years).reshape(len(stages), -1), axis=0)
-            for totals in (whole.recoveries, before.recoveries, whole.reinstated)
-        )
-        due = (steps * quotient(reinstated, gross)[:, scenario]).sum(axis=0)
-        steps *= quotient(yearly, gross)[:, scenario]
-    paid = np.reshape(whole.of_losses, stages.shape)[0]
-    payments = np.pad(steps.T, ((0, 0), (0, reaching.payments.shape[1] - len(steps))))
-    place = cells.searchsorted(claims.cell[claim])
+    starts = np.array([cover.start for cover in covers])
+    cover_of = np.full(len(subject.cells.month), -1)
+    cover_of[cells] = starts.searchsorted(subject.cells.month[cells], side="right") - 1
+    rises = None if covers[0].rises is None else layer.indexed(np.array([c.rises for c in covers]))
+    rows = _seen(layer, reaching, cover_of, rises)
+    claim = outcomes.claim[rows]
     hit, of_claim = np.unique(claim, return_inverse=True)
+    if rises is not None:
+        rises = rises[cover_of[claims.cell[hit]]]
+    stages, factors = _stages(reaching, rows, hit, of_claim, rises)
+    # Each stage of each of these is a year of losses to the treaty.
+    cover, cases = cover_of[claims.cell[claim]], len(covers) * outcomes.scenarios
+    case = cover * outcomes.scenarios + outcomes.scenario[rows]
+    losses = Losses(
+        attritional=np.zeros(len(stages) * cases),
+        year=_at_each_stage(case, cases, stages),
+        amounts=stages.ravel(),
+        times=np.tile((claims.date[claim] - starts[cover]) / 12, len(stages)),
+        is_event=np.zeros(stages.size, dtype=bool),
+        events=_events(claims.event[claim], case, cases, stages) if layer.per == "event" else None,
+        indexation={layer.index_key: factors.ravel()} if layer.index_key else {},
+    )
+    paid, steps, due = _recovered(layer, losses, case, stages.shape)
+    payments = np.zeros((len(rows), reaching.payments.shape[1]))
+    payments[:, : len(steps)] = steps.T
+    place = cells.searchsorted(claims.cell[claim])
 
     def mean(groups: IntArray, values: FloatArray, count: int) -> FloatArray:
         return summed(groups, values, count) / outcomes.scenarios
 
-    flows = _by_period(mean(place, steps.T, len(cells)), reaching)
-    if reaching.pooling is not None:
-        sizes = np.abs(reaching.flows[cells].sum(axis=1))
-        flows = reaching.pooling.shared(flows, subject.cells.origin[cells], sizes)
+    flows = _by_period(np.column_stack([mean(place, s, len(cells)) for s in steps]), reaching)
+    flows = _held(flows, reaching, cells, cover_of[cells])
     due = mean(place, due, len(cells))
+    for position in np.unique(cover_of[cells][due != 0]):
+        due[(cover_of[cells] == position) & (due != 0)] *= _premium(
+            layer, reaching, np.flatnonzero(cover_of == position)
+        )
     ceded_reserves = mean(of_claim, steps.sum(axis=0), len(hit))
     return Taken(
         cells=cells,
-        flows=flows * _within(flows, reaching, cells),
+        flows=flows,
         paid=mean(place, paid, len(cells)),
         premium=quoted(layer, reaching, cells),
-        reinstatements=np.where(due != 0, due * _premium(layer, reaching, cells), 0.0),
+        reinstatements=due,
         claims=hit,
         claim_paid=mean(of_claim, paid, len(hit)),
         case_reserve=np.minimum(ceded_reserves, reaching.case_reserve[hit]),
@@ -64,35 +75,63 @@ def by_layer(layer: Layer, cover: Cover, reaching: Reaching, cells: IntArray) ->
     )
 
 
+def lowest_seen(layer: Layer, rises: FloatArray | None, is_in_event: BoolArray) -> FloatArray:
+    """Per claim, the amount up to which it is nothing to the layer."""
+    lowest = 1.0 if rises is None else min(rises.min(), 1.0)
+    return np.where(is_in_event & (layer.per == "event"), -np.inf, layer.priority * lowest)
+
+
+def _seen(
+    layer: Layer, reaching: Reaching, cover_of: IntArray, rises: FloatArray | None
+) -> IntArray:
+    """The outcomes that the layer sees, by treaty year."""
+    claims, claim = reaching.subject.claims, reaching.subject.outcomes.claim
+    cover = cover_of[claims.cell[claim]]
+    most = reaching.claim_paid[claim] + np.einsum("ry->r", np.maximum(reaching.payments, 0.0))
+    is_seen = (cover >= 0) & (~claims.is_pool[claim] | (layer.per == "event"))
+    rows = np.flatnonzero(is_seen & (most > lowest_seen(layer, rises, claims.event[claim] >= 0)))
+    return rows[np.argsort(cover[rows].astype(np.int16), kind="stable")]
+
+
 def _stages(
-    layer: Layer, cover: Cover, reaching: Reaching, cells: IntArray
-) -> tuple[IntArray, FloatArray, FloatArray]:
-    """The outcomes that the layer sees; and, today and after each future year, what each has paid
-    and its index factor.
+    reaching: Reaching, rows: IntArray, hit: IntArray, of_claim: IntArray, rises: FloatArray | None
+) -> tuple[FloatArray, FloatArray]:
+    """Today and after each future year, what each outcome has paid, and its index factor.
+
+    `rises` are those of each claim in `hit`.
     """
-    claims, outcomes = reaching.subject.claims, reaching.subject.outcomes
-    is_covered = np.isin(claims.cell, cells, kind="table")
-    rows = np.flatnonzero((is_covered & (~claims.is_pool | (layer.per == "event")))[outcomes.claim])
-    claim, payments = outcomes.claim[rows], reaching.payments.take(rows, axis=0)
-    rises = np.ones(1) if cover.rises is None else layer.indexed(cover.rises)
-    most = reaching.claim_paid[claim] + np.einsum("ry->r", np.maximum(payments, 0.0))
-    is_seen = most > layer.priority * min(rises.min(), 1.0)
-    is_seen |= (claims.event[claim] >= 0) & (layer.per == "event")
-    claim, payments = claim[is_seen], payments.compress(is_seen, axis=0)
-    paid, years = reaching.claim_paid[claim], payments.shape[1]
-    is_ultimate = reaching.flows.shape[1] == 1
+    payments, paid = reaching.payments.take(rows, axis=0), reaching.claim_paid[hit]
+    is_ultimate, years = reaching.flows.shape[1] == 1, payments.shape[1]
     running = _first_and_last if is_ultimate else _running
-    if not is_ultimate or cover.rises is not None:
-        years = int(np.flatnonzero(payments.any(axis=0)).max(initial=0)) + 1
-    stages = running(paid, payments[:, :years])
-    factors = np.ones((len(stages), 1))
-    if cover.rises is not None:
-        past, known = claims.past.take(claim, axis=0), claims.past.shape[1]
-        past = np.maximum(past, 0.0) * quotient(paid, past.sum(axis=1), 1.0)[:, None]
-        outflows = np.maximum(payments[:, :years], 0.0)
-        real = running(past @ (1 / rises[:known]), outflows / rises[known : known + years])
-        factors = quotient(running(past.sum(axis=1), outflows), real, 1.0)
-    return rows[is_seen], stages, factors
+    if not is_ultimate or rises is not None:
+        years = int(np.flatnonzero(np.einsum("ry->y", np.abs(payments))).max(initial=0)) + 1
+    stages = running(paid[of_claim], payments[:, :years])
+    if rises is None:
+        return stages, np.ones((len(stages), 1))
+    past = reaching.subject.claims.past[hit]
+    past = np.maximum(past, 0.0) * quotient(paid, past.sum(axis=1), 1.0)[:, None]
+    known, outflows = past.shape[1], np.maximum(payments[:, :years], 0.0)
+    real_past = (past / rises[:, :known]).sum(axis=1)
+    real = running(real_past[of_claim], outflows / rises[:, known : known + years][of_claim])
+    return stages, quotient(running(past.sum(axis=1)[of_claim], outflows), real, 1.0)
+
+
+def _recovered(
+    layer: Layer, losses: Losses, case: IntArray, shape: tuple[int, ...]
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Of each outcome: to date, in each future year, and the reinstatements that are to come."""
+    bare = replace(layer, annual_deductible=0.0, annual_limit=math.inf, reinstatements=None)
+    whole = before = cede(bare, losses)
+    steps, due = np.diff(np.reshape(before.of_losses, shape), axis=0), np.zeros(len(case))
+    if layer.has_annual_terms:
+        whole = cede(layer, losses)
+        yearly, gross, reinstated = (
+            np.diff(np.broadcast_to(totals, losses.years).reshape(shape[0], -1), axis=0)[:, case]
+            for totals in (whole.recoveries, before.recoveries, whole.reinstated)
+        )
+        due = (steps * quotient(reinstated, gross)).sum(axis=0)
+        steps *= quotient(yearly, gross)
+    return np.reshape(whole.of_losses, shape)[0], steps, due
 
 
 def _running(start: FloatArray, steps: FloatArray) -> FloatArray:
@@ -103,31 +142,13 @@ def _first_and_last(start: FloatArray, steps: FloatArray) -> FloatArray:
     return np.stack([start, start + np.einsum("ry->r", steps)])
 
 
-def _as_losses(
-    layer: Layer,
-    cover: Cover,
-    reaching: Reaching,
-    rows: IntArray,
-    stages: FloatArray,
-    factors: FloatArray,
-) -> Losses:
-    """Each stage of each scenario is a year of losses to the treaty."""
-    claims, outcomes = reaching.subject.claims, reaching.subject.outcomes
-    claim, scenario, stage = outcomes.claim[rows], outcomes.scenario[rows], np.arange(len(stages))
-    events = None
-    if layer.per == "event":
-        shared = claims.event[claim] * outcomes.scenarios + scenario
-        _, event = np.unique(np.where(shared < 0, -1 - rows, shared), return_inverse=True)
-        events = (stage[:, None] * len(rows) + event).ravel()
-    return Losses(
-        attritional=np.zeros(len(stages) * outcomes.scenarios),
-        year=(stage[:, None] * outcomes.scenarios + scenario).ravel(),
-        amounts=stages.ravel(),
-        times=np.tile((claims.date[claim] - cover.start) / 12, len(stages)),
-        is_event=np.zeros(stages.size, dtype=bool),
-        events=events,
-        indexation={layer.index_key: factors.ravel()} if layer.index_key else {},
-    )
+def _at_each_stage(numbers: IntArray, count: int, stages: FloatArray) -> IntArray:
+    return (np.arange(len(stages))[:, None] * count + numbers).ravel()
+
+
+def _events(event: IntArray, case: IntArray, cases: int, stages: FloatArray) -> IntArray:
+    shared = np.where(event < 0, -1 - np.arange(len(case)), event * cases + case)
+    return _at_each_stage(np.unique(shared, return_inverse=True)[1], len(case), stages)
 
 
 def _by_period(yearly: FloatArray, reaching: Reaching) -> FloatArray:
@@ -137,14 +158,17 @@ def _by_period(yearly: FloatArray, reaching: Reaching) -> FloatArray:
     return summed(np.minimum(np.arange(even.shape[1]), periods - 1), even.T, periods).T
 
 
-def _within(flows: FloatArray, reaching: Reaching, cells: IntArray) -> FloatArray:
-    """Per cell, what keeps an origin's cession within the reserve that earlier treaties left."""
-    origin = reaching.subject.cells.origin[cells]
-    ceded, left = (
-        np.bincount(origin, f.sum(axis=1))[origin] for f in (flows, reaching.flows[cells])
-    )
+def _held(flows: FloatArray, reaching: Reaching, cells: IntArray, cover: IntArray) -> FloatArray:
+    """Keeps each treaty year's cession of an origin within what earlier treaties left."""
+    origin, reserves = reaching.subject.cells.origin[cells], reaching.flows[cells].sum(axis=1)
+    if reaching.pooling is not None and reaching.pooling.lent.any():
+        for position in np.unique(cover):
+            own = cover == position
+            flows[own] = reaching.pooling.shared(flows[own], origin[own], np.abs(reserves[own]))
+    key = cover * (origin.max(initial=0) + 1) + origin
+    ceded, left = (np.bincount(key, amounts)[key] for amounts in (flows.sum(axis=1), reserves))
     left = np.maximum(left, 0.0)
-    return np.where(ceded > left, quotient(left, ceded), 1.0)[:, None]
+    return flows * np.where(ceded > left, quotient(left, ceded), 1.0)[:, None]
 
 
 def _premium(layer: Layer, reaching: Reaching, cells: IntArray) -> float:

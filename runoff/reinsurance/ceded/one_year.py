@@ -3,11 +3,12 @@
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.compiled import combined, compiled
 from runoff.reinsurance.ceded.reaching import Spread
 from runoff.reinsurance.ceded.reserve import Programme, total
 from runoff.reinsurance.ceded.subject import summed
-from runoff.reinsurance.treaties import NonProportional
 from runoff.reserving.quotient import quotient
+from runoff.summary import ordered_quantile
 
 _LEVELS = (0.0, 0.02, 0.2, 0.5, 0.8, 0.95, 0.995, 1.0)
 _LEVELS_SAMPLE = 20_000
@@ -31,16 +32,22 @@ def ceded_draws(
     `years` numbers each origin's accident year, from 0.
     """
     shares = quotient(ceded_values, values)
-    if not any(isinstance(cover.treaty, NonProportional) for cover in programme.covers):
-        return draws * shares
+    by_origin = draws.T
+    ceded = by_origin * shares[:, None]
+    if not programme.is_curved:
+        return ceded.T
     count = int(years.max()) + 1
     totals = summed(years, values, count)
-    moves = draws @ np.eye(count)[years] * quotient(1.0, totals) * (totals > 0) + (totals <= 0)
-    knots = np.quantile(moves[:_LEVELS_SAMPLE], _LEVELS, axis=0)
-    knots[0], knots[-1] = moves.min(axis=0), moves.max(axis=0)
+    moves = combined(
+        np.eye(count)[:, years] * (quotient(1.0, totals) * (totals > 0))[:, None], by_origin
+    )
+    moves[totals <= 0] = 1.0
+    sample = np.sort(moves[:, :_LEVELS_SAMPLE])
+    knots = np.array([[ordered_quantile(row, level) for row in sample] for level in _LEVELS])
+    knots[0], knots[-1] = moves.min(axis=1), moves.max(axis=1)
     if spread is not None:
         # What next year reveals is in the draws, and is no longer uncertain.
-        left = np.maximum(spread.cvs**2 - quotient(draws.std(axis=0), values) ** 2, 0.0)
+        left = np.maximum(spread.cvs**2 - quotient(by_origin.std(axis=1), values) ** 2, 0.0)
         spread = Spread(cvs=np.sqrt(left), correlation=spread.correlation)
     flows = reserves[:, None]
     at_knots = np.hstack(
@@ -51,13 +58,24 @@ def ceded_draws(
             for level in knots
         ]
     )
-    ceded = draws * shares
     for origin in np.flatnonzero((totals[years] > 0) & (reserves > 0) & ~np.isnan(ceded_values)):
-        move, knot = moves[:, years[origin]], knots[:, years[origin]]
+        move, knot = moves[years[origin]], knots[:, years[origin]].copy()
         # Reinsurers take between none and all of a further loss.
-        rises = np.clip(np.diff(at_knots[origin]) / reserves[origin], 0.0, np.diff(knot))
-        taken = np.interp(move, knot, np.append(0.0, np.cumsum(rises)))
-        ceded[:, origin] += values[origin] * (
-            taken - taken.mean() - shares[origin] * (move - move.mean())
+        slopes = np.clip(
+            quotient(np.diff(at_knots[origin]) / reserves[origin], np.diff(knot)), 0, 1
         )
-    return ceded
+        beyond = _broken_line(move, knot, values[origin] * (slopes - shares[origin]))
+        beyond -= beyond.mean()
+        ceded[origin] += beyond
+    return ceded.T
+
+
+@compiled
+def _broken_line(points: FloatArray, knots: FloatArray, slopes: FloatArray) -> FloatArray:
+    """It starts from 0 at the first knot, and has one slope between each and the next."""
+    heights = np.zeros(len(points))
+    for part in range(len(slopes)):
+        start, end, slope = knots[part], knots[part + 1], slopes[part]
+        for draw in range(len(points)):
+            heights[draw] += slope * (min(max(points[draw], start), end) - start)
+    return heights

@@ -5,6 +5,7 @@ otherwise tighten with the grain.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,15 +38,17 @@ class Pooling:
         """The reserve behind each origin's claims."""
         return self.amounts.sum(axis=1)
 
+    @cached_property
+    def lent(self) -> FloatArray:
+        """Origins by origins: the share of a row's pooled reserve that is another column's."""
+        return quotient(self.amounts - np.diag(self.amounts.diagonal()), self.pooled[:, None])
+
     def shared(self, flows: FloatArray, origins: IntArray, sizes: FloatArray) -> FloatArray:
         """A cession follows the reserve that held it, so no origin cedes more than its own.
 
         The arguments are by cell. An origin's cells take what it lent for by their `sizes`.
         """
-        count = len(self.amounts)
-        lent = quotient(self.amounts - np.diag(self.amounts.diagonal()), self.pooled[:, None])
-        if not lent.any():
-            return flows
+        count, lent = len(self.amounts), self.lent
         received = lent.T @ summed(origins, flows, count)
         shares = quotient(sizes, summed(origins, sizes, count)[origins])
         return flows * (1 - lent.sum(axis=1))[origins, None] + received[origins] * shares[:, None]

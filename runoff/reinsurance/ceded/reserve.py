@@ -1,6 +1,6 @@
 """A booked reserve passed through its treaties, in their inuring order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
-from runoff.reinsurance.ceded.layers import by_layer
+from runoff.reinsurance.ceded.layers import by_layer, lowest_seen
 from runoff.reinsurance.ceded.pooling import Pooling
 from runoff.reinsurance.ceded.reaching import Reaching, Spread, Taken
 from runoff.reinsurance.ceded.shares import by_quota_share, by_stop_loss, by_surplus
@@ -16,6 +16,7 @@ from runoff.reinsurance.ceded.subject import Cover, Subject, summed
 from runoff.reinsurance.treaties import Layer, NonProportional, QuotaShare, StopLoss, Surplus
 from runoff.reserving.quotient import quotient
 
+_Done = tuple[Sequence[Cover], Taken]
 _FIGURES = ("flows", "paid", "premium", "claim_paid", "case_reserve", "sum_insured", "payments")
 
 
@@ -69,7 +70,13 @@ class Programme:
             case_reserve=reaching.case_reserve * of_claims,
             pooling=self._pooling(reserves, np.maximum(factors.mean(axis=1), 1.0)),
         )
-        return [self._by_origin(cover, taken) for cover, taken in self._in_order(reaching)]
+        return [part for done in self._in_order(reaching) for part in self._by_origin(*done)]
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the share that it cedes can depend on the level of the claims."""
+        curved = (Layer, StopLoss) if len(self.subject.outcomes.claim) else StopLoss
+        return any(isinstance(cover.treaty, curved) for cover in self.covers)
 
     def held(self, reserves: FloatArray) -> FloatArray:
         """Per origin, the share of its ceding claims' future that the booked reserve can hold."""
@@ -98,12 +105,14 @@ class Programme:
 
     @cached_property
     def _needed_by_cell(self) -> FloatArray:
-        cells, outcomes = self.subject.cells, self.subject.outcomes
-        ample = np.full((len(cells.month), 1), np.abs(outcomes.payments).sum())
+        cells = self.subject.cells
+        ample = np.full((len(cells.month), 1), np.abs(self.subject.outcomes.payments).sum())
         bare = replace(self, covers=[c for c in self.covers if not isinstance(c.treaty, StopLoss)])
+        reaching = self._reaching(ample, np.ones((1, 1)), None)
+        outcomes = reaching.subject.outcomes
         is_behind = np.zeros(len(outcomes.claim), dtype=bool)
-        for cover, taken in bare._in_order(self._reaching(ample, np.ones((1, 1)), None)):
-            if isinstance(cover.treaty, Layer) and len(taken.rows):
+        for covers, taken in bare._in_order(reaching):
+            if isinstance(covers[0].treaty, Layer) and len(taken.rows):
                 is_behind[taken.rows[np.any(taken.payments, axis=1)]] = True
         to_come = outcomes.payments.sum(axis=1) * is_behind / outcomes.scenarios
         cell = self.subject.claims.cell[outcomes.claim]
@@ -122,8 +131,12 @@ class Programme:
         return np.where(totals > 0, quotient(amounts, totals), cells.time)
 
     def _reaching(self, flows: FloatArray, factors: FloatArray, spread: Spread | None) -> Reaching:
-        subject = self.subject
-        cells, claims, outcomes = subject.cells, subject.claims, subject.outcomes
+        """With only the outcomes that can reach a layer: treaties before it only lower them."""
+        cells, claims = self.subject.cells, self.subject.claims
+        origin, to_come, room = self._reach
+        rows = np.flatnonzero(to_come * factors.max(axis=1).take(origin, mode="clip") > room)
+        outcomes = self.subject.outcomes.only(rows)
+        subject = replace(self.subject, outcomes=outcomes)
         return Reaching(
             subject=subject,
             periods_per_year=self.periods_per_year,
@@ -134,39 +147,54 @@ class Programme:
             claim_paid=self._claim_paid,
             case_reserve=claims.case_reserve,
             sum_insured=claims.sum_insured,
-            payments=outcomes.payments
-            * factors.take(cells.origin[claims.cell[outcomes.claim]], axis=0, mode="clip"),
+            payments=outcomes.payments * factors.take(origin[rows], axis=0, mode="clip"),
         )
+
+    @cached_property
+    def _reach(self) -> tuple[IntArray, FloatArray, FloatArray]:
+        """Each outcome's origin, the most that it will pay, and how far it is from a layer."""
+        cells, claims, outcomes = self.subject.cells, self.subject.claims, self.subject.outcomes
+        lowest = np.full((2, len(cells.month)), np.inf)
+        for cover in self.covers:
+            if isinstance(layer := cover.treaty, Layer):
+                rises = None if cover.rises is None else layer.indexed(cover.rises)
+                own = lowest_seen(layer, rises, np.array([[False], [True]]))
+                lowest = np.where(cover.holds(cells.month), np.minimum(lowest, own), lowest)
+        room = lowest[(claims.event >= 0).astype(np.int64), claims.cell] - self._claim_paid
+        to_come = np.einsum("ry->r", np.maximum(outcomes.payments, 0.0))
+        return cells.origin[claims.cell][outcomes.claim], to_come, room[outcomes.claim]
 
     @cached_property
     def _claim_paid(self) -> FloatArray:
         return self.subject.claims.past.sum(axis=1)
 
-    def _in_order(self, reaching: Reaching) -> list[tuple[Cover, Taken]]:
+    def _in_order(self, reaching: Reaching) -> list[_Done]:
         """Covers of one order all see the same amounts; the next order sees what they leave."""
-        done: list[tuple[Cover, Taken]] = []
-        step: list[tuple[Cover, Taken]] = []
+        done: list[_Done] = []
+        step: list[_Done] = []
         for _, covers in groupby(sorted(self.covers, key=_order), key=_order):
             reaching = _less(reaching, step) if step else reaching
-            step = [(cover, _take(cover, reaching)) for cover in covers]
+            step = [(years, _take(years, reaching)) for years in _alike(covers, reaching)]
             done += step
         return done
 
-    def _by_origin(self, cover: Cover, taken: Taken) -> Ceded:
-        origins, count = self.subject.cells.origin[taken.cells], self.subject.cells.origin.max() + 1
+    def _by_origin(self, covers: Sequence[Cover], taken: Taken) -> Iterator[Ceded]:
+        cells = self.subject.cells
+        count, starts = cells.origin.max() + 1, np.array([cover.start for cover in covers])
+        years = starts.searchsorted(cells.month[taken.cells], side="right") - 1
+        keys = years * count + cells.origin[taken.cells]
 
         def placed(amounts: FloatArray | float) -> FloatArray:
-            each = np.full(len(origins), amounts) if isinstance(amounts, float) else amounts
-            return cover.treaty.placed * summed(origins, each, count)
+            each = np.full(len(keys), amounts) if isinstance(amounts, float) else amounts
+            sums = covers[0].treaty.placed * summed(keys, each, len(covers) * count)
+            return sums.reshape(len(covers), count, *sums.shape[1:])
 
-        return Ceded(
-            cover=cover,
-            is_covered=np.bincount(origins, minlength=count) > 0,
-            paid=placed(taken.paid),
-            flows=placed(taken.flows),
-            reinstatements=placed(taken.reinstatements),
-            commission=placed(taken.commission),
-        )
+        is_covered = np.bincount(keys, minlength=len(covers) * count).reshape(-1, count) > 0
+        names = ("paid", "flows", "reinstatements", "commission")
+        figures = {name: placed(getattr(taken, name)) for name in names}
+        for year, cover in enumerate(covers):
+            own = {name: values[year] for name, values in figures.items()}
+            yield Ceded(cover=cover, is_covered=is_covered[year], **own)
 
 
 def total(parts: Sequence[Ceded], like: FloatArray) -> FloatArray:
@@ -178,10 +206,30 @@ def _order(cover: Cover) -> int:
     return cover.treaty.order
 
 
-def _take(cover: Cover, reaching: Reaching) -> Taken:
-    treaty, cells = cover.treaty, np.flatnonzero(cover.holds(reaching.subject.cells.month))
-    is_blind = isinstance(treaty, NonProportional) and np.isnan(reaching.flows[cells]).any()
-    if cover.is_unknown or is_blind:
+def _alike(covers: Iterable[Cover], reaching: Reaching) -> list[list[Cover]]:
+    """The successive years of one layer are worked out together, and any other cover alone."""
+    groups: list[list[Cover]] = []
+    last: Cover | None = None
+    for cover in covers:
+        can_join = isinstance(cover.treaty, Layer) and not _is_unknown(cover, reaching)
+        if can_join and last and last.treaty == cover.treaty and last.start + 12 <= cover.start:
+            groups[-1].append(cover)
+        else:
+            groups.append([cover])
+        last = cover if can_join else None
+    return groups
+
+
+def _is_unknown(cover: Cover, reaching: Reaching) -> bool:
+    if cover.is_unknown or not isinstance(cover.treaty, NonProportional):
+        return cover.is_unknown
+    return bool(np.isnan(reaching.flows[cover.holds(reaching.subject.cells.month)]).any())
+
+
+def _take(covers: Sequence[Cover], reaching: Reaching) -> Taken:
+    treaty, months = covers[0].treaty, reaching.subject.cells.month
+    cells = np.flatnonzero(np.any([cover.holds(months) for cover in covers], axis=0))
+    if _is_unknown(covers[0], reaching):
         unknown = np.full(len(cells), np.nan)
         return Taken(
             cells=cells,
@@ -192,7 +240,7 @@ def _take(cover: Cover, reaching: Reaching) -> Taken:
             commission=unknown,
         )
     if isinstance(treaty, Layer):
-        return by_layer(treaty, cover, reaching, cells)
+        return by_layer(treaty, covers, reaching, cells)
     if isinstance(treaty, QuotaShare):
         return by_quota_share(treaty, reaching, cells)
     if isinstance(treaty, Surplus):
@@ -200,10 +248,10 @@ def _take(cover: Cover, reaching: Reaching) -> Taken:
     return by_stop_loss(treaty, reaching, cells)
 
 
-def _less(reaching: Reaching, step: Sequence[tuple[Cover, Taken]]) -> Reaching:
+def _less(reaching: Reaching, step: Sequence[_Done]) -> Reaching:
     left = {name: getattr(reaching, name).copy() for name in _FIGURES}
-    for cover, taken in step:
+    for covers, taken in step:
         places = [taken.cells] * 3 + [taken.claims] * 3 + [taken.rows]
         for name, place in zip(_FIGURES, places, strict=True):
-            left[name][place] -= cover.treaty.placed * getattr(taken, name)
+            left[name][place] -= covers[0].treaty.placed * getattr(taken, name)
     return replace(reaching, **left)

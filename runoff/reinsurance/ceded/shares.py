@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.reinsurance.ceded.reaching import Reaching, Taken
@@ -96,7 +96,11 @@ def expected_excess(means: FloatArray, cv: float, point: float) -> FloatArray:
         return certain
     sigma = math.sqrt(math.log1p(cv**2))
     score = np.log(np.where(means > 0, means, point) / point) / sigma + sigma / 2
-    return np.where(means > 0, means * ndtr(score) - point * ndtr(score - sigma), certain)
+    return np.where(
+        means > 0,
+        means * scipy.special.ndtr(score) - point * scipy.special.ndtr(score - sigma),
+        certain,
+    )
 
 
 def quoted(treaty: NonProportional, reaching: Reaching, cells: IntArray) -> FloatArray:
@@ -112,7 +116,8 @@ def quoted(treaty: NonProportional, reaching: Reaching, cells: IntArray) -> Floa
 def _with_claims(taken: Taken, reaching: Reaching, shares: FloatArray | float) -> Taken:
     """Takes one share, or one per claim, of the claims of the cells."""
     subject = reaching.subject
-    is_covered = np.isin(subject.claims.cell, taken.cells, kind="table")
+    is_covered = np.bincount(taken.cells, minlength=len(subject.cells.month)).astype(bool)
+    is_covered = is_covered[subject.claims.cell]
     claims, rows = np.flatnonzero(is_covered), np.flatnonzero(is_covered[subject.outcomes.claim])
     each = np.broadcast_to(shares, is_covered.shape)
     return replace(

@@ -1,10 +1,12 @@
 """Refitting the development factors on many simulated triangles at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.reserving.bootstrap.kernels import held_ratios
 from runoff.reserving.development import Development
 from runoff.reserving.quotient import quotient
 from runoff.triangle import Triangle
@@ -53,11 +55,6 @@ class Refit:
     """Origins by draws: the amounts that the factors apply to."""
     unstable: BoolArray
 
-    def of_draws(self, draws: slice) -> "Refit":
-        return Refit(
-            self.factors[:, draws].copy(), self.cumulatives[:, draws], self.unstable[draws]
-        )
-
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
@@ -75,11 +72,13 @@ class Estimator:
         if not len(self.late.rows):
             factors, unstable = self._ratios(movements, bases)
             return Refit(factors, totals, unstable)
-        expected = self.late.seen_over_unseen(selected)
+        expected, recorded = self.late.seen_over_unseen(selected)[:, 0], totals[self.late.rows]
+        opening, nil = np.empty_like(recorded), np.zeros(len(recorded))
         factors = np.repeat(selected, totals.shape[1], axis=1)
         for _ in range(_MOST_ROUNDS):
             seen, previous = self.late.seen_over_unseen(factors), factors
-            opening, thin = _held_ratio(totals[self.late.rows], seen, expected)
+            thin = np.zeros(totals.shape[1], bool)
+            held_ratios(recorded, seen, expected, FLOOR, nil, opening, thin)
             factors, unstable = self._ratios(movements, bases + self.late_weights @ opening)
             if np.abs(factors - previous).mean() < _TOLERANCE:
                 break
@@ -87,28 +86,18 @@ class Estimator:
         return Refit(factors, totals, unstable | thin)
 
     def _ratios(self, movements: FloatArray, bases: FloatArray) -> tuple[FloatArray, BoolArray]:
-        selected = self.development.all_factors[:, None]
-        # A factor of exactly 1 has no increment to vary, so its divisor cannot matter.
-        certain = self.development.fixed | (self.development.factors == 1)
-        expected = np.where(certain, 0.0, self.expected_bases)[:, None]
-        growth, unstable = _held_ratio(movements, bases, expected)
-        factors = np.empty((len(selected), bases.shape[1]))
-        links = len(expected)
-        np.add(growth, np.where(expected == 0, selected[:links], 1.0), out=factors[:links])
-        factors[links:] = selected[links:]
+        selected, links = self.development.all_factors, len(self._expected)
+        factors, unstable = (
+            np.empty((len(selected), bases.shape[1])),
+            np.zeros(bases.shape[1], bool),
+        )
+        starts = np.where(self._expected == 0, selected[:links], 1.0)
+        held_ratios(movements, bases, self._expected, FLOOR, starts, factors, unstable)
+        factors[links:] = selected[links:, None]
         return factors, unstable
 
-
-def _held_ratio(
-    amounts: FloatArray, divisors: FloatArray, expected: FloatArray
-) -> tuple[FloatArray, BoolArray]:
-    """`amounts / divisors` under the floor, and the draws that met it. 0 if nothing is expected."""
-    inverse = quotient(1.0, expected)
-    relative = divisors * inverse
-    relative[expected[:, 0] == 0] = 1.0
-    held = relative.min(axis=0, initial=1.0) < FLOOR
-    if held.any():
-        np.maximum(relative, FLOOR, out=relative)
-    np.divide(amounts, relative, out=relative)
-    relative *= inverse
-    return relative, held
+    @cached_property
+    def _expected(self) -> FloatArray:
+        # A factor of exactly 1 has no increment to vary, so its divisor cannot matter.
+        certain = self.development.fixed | (self.development.factors == 1)
+        return np.where(certain, 0.0, self.expected_bases)

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.compiled import summed_rows
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.groups import Noise, VarianceGroups, measure_noise
-from runoff.reserving.bootstrap.kernels import summed_rows
 from runoff.reserving.bootstrap.options import ErrorSource, check_options
 from runoff.reserving.bootstrap.result import Bootstrap, Draws
 from runoff.reserving.development import Development
@@ -110,9 +110,9 @@ class _Simulation:
         views = ((draws.by_period, outcomes), (draws.one_year_by_period, revised))
         for view, (by_period, ratios) in enumerate(views):
             amounts = ratios * self._means
-            by_period[rows] = summed_rows(amounts, future.periods, future.period_count).T
+            by_period[:, rows] = summed_rows(amounts, future.periods, future.period_count)
             if draws.by_origin is not None:
-                draws.by_origin[view, rows] = summed_rows(amounts, future.rows, self._shape[0]).T
+                draws.by_origin[view, :, rows] = summed_rows(amounts, future.rows, self._shape[0])
 
     def _refit(self, rows: IntArray, ages: IntArray, ratios: FloatArray) -> FloatArray:
         """Future cells by draws: the refitted mean over the fitted one."""

@@ -1,21 +1,16 @@
-"""The compiled loops. The last axis of every array is the draw, so that they vectorise.
+"""The compiled loops of the ODP bootstrap."""
 
-numba's cache does not see changes to `variates.py`: save this file too after making one.
-"""
-
-import numba
 import numpy as np
 
-from runoff.arrays import FloatArray, IntArray
-from runoff.reserving.bootstrap.variates import advanced, gamma_attempt, normal, power, uniform
-
-_compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
+from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.compiled import compiled, inlined
+from runoff.variates import advanced, bits_at, draw_gammas
 
 # Keeps a cell's share of its batch defined when every gamma of the batch underflows.
 _TRACE = 1e-150
 
 
-@_compiled
+@compiled
 def resample(
     stream: np.uint64,
     pool: FloatArray,
@@ -29,123 +24,179 @@ def resample(
 ) -> None:
     """Draw pseudo triangles, keeping only each origin's total and each link's weighted sums."""
     draws = totals.shape[1]
-    picks, residuals = np.empty(draws, np.uint32), np.empty(draws)
+    pairs, shift, size = (draws + 1) // 2, np.uint64(32), np.uint64(len(pool))
+    picks, amounts = np.empty((2, pairs), np.uint32), np.zeros(draws)
+    high, low, both = picks[0], picks[1], picks.ravel()
     for origin in range(len(latest_age)):
         total = totals[origin]
         for age in range(latest_age[origin] + 1):
-            # Apart, two of these three steps vectorise.
-            for draw in range(draws):
-                picks[draw] = uniform(stream, draw) * len(pool)
-            stream = advanced(stream, draws)
-            for draw in range(draws):
-                residuals[draw] = pool[picks[draw]]
             mean, scale = means[origin, age], scales[origin, age]
-            if age:
-                link = age - 1
-                weight, movement, base = weights[origin, link], movements[link], bases[link]
+            # Apart, two of these three steps vectorise.
+            for pair in range(pairs if scale else 0):
+                bits = bits_at(stream, pair)
+                high[pair] = ((bits >> shift) * size) >> shift
+                low[pair] = (((bits << shift) >> shift) * size) >> shift
+            stream = advanced(stream, pairs)
+            for draw in range(draws if scale else 0):
+                amounts[draw] = pool[both[draw]]
+            link = max(age - 1, 0)
+            weight = weights[origin, link] if age else 0.0
+            if not weight:
                 for draw in range(draws):
-                    movement[draw] += weight * (mean + scale * residuals[draw])
-                    base[draw] += weight * total[draw]
+                    total[draw] += mean + scale * amounts[draw]
+                continue
+            movement, base = movements[link], bases[link]
             for draw in range(draws):
-                total[draw] += mean + scale * residuals[draw]
+                amount = mean + scale * amounts[draw]
+                movement[draw] += weight * amount
+                base[draw] += weight * total[draw]
+                total[draw] += amount
 
 
-@_compiled
+@compiled
+def held_ratios(
+    amounts: FloatArray,
+    divisors: FloatArray,
+    expected: FloatArray,
+    floor: float,
+    starts: FloatArray,
+    out: FloatArray,
+    held: BoolArray,
+) -> None:
+    """Each row's start plus `amounts / divisors`, or the start alone if nothing is expected.
+
+    A divisor under `floor` times the expected one is raised to that, and its draw marked as `held`.
+    """
+    for row in range(len(expected)):
+        amount, divisor, ratio, start = amounts[row], divisors[row], out[row], starts[row]
+        if expected[row] == 0:
+            for draw in range(len(ratio)):
+                ratio[draw] = start
+            continue
+        inverse = 1 / expected[row]
+        for draw in range(len(ratio)):
+            relative = divisor[draw] * inverse
+            held[draw] |= relative < floor
+            ratio[draw] = start + amount[draw] / max(relative, floor) * inverse
+
+
+@compiled
+def lengthen(
+    payments: FloatArray,
+    origins: IntArray,
+    ages: IntArray,
+    weights: FloatArray,
+    movements: FloatArray,
+    bases: FloatArray,
+    paid: FloatArray,
+    in_tail: FloatArray,
+) -> None:
+    """Add new cells, listed by origin and age, to the sums of their links and of their origins."""
+    for cell in range(len(payments)):
+        payment, link, weight = payments[cell], ages[cell] - 1, weights[cell]
+        total = paid[origins[cell]] if link < len(bases) else in_tail[origins[cell]]
+        if link < len(bases):
+            movement, base = movements[link], bases[link]
+            for draw in range(len(payment)):
+                movement[draw] += weight * payment[draw]
+                base[draw] += weight * total[draw]
+        for draw in range(len(payment)):
+            total[draw] += payment[draw]
+
+
+@compiled
 def project(
     cumulatives: FloatArray,
     factors: FloatArray,
     from_age: IntArray,
     occurred: FloatArray,
     targets: IntArray,
-    rises: FloatArray,
-    falls: FloatArray,
+    sums: FloatArray,
+    falls: FloatArray | None,
 ) -> None:
-    """Develop `cumulatives` in place, adding each increment to its target row by its sign."""
+    """Add each expected increment to its target row: of `falls`, if given and it is negative."""
+    draws = cumulatives.shape[1]
+    cumulative, moves = np.empty(draws), [(factor != 1).any() for factor in factors]
     for origin in range(len(from_age)):
-        cumulative = cumulatives[origin]
+        for draw in range(draws):
+            cumulative[draw] = cumulatives[origin, draw]
         for age in range(from_age[origin] + 1, len(factors) + 1):
-            factor, share = factors[age - 1], occurred[origin, age]
-            rise, fall = rises[targets[origin, age]], falls[targets[origin, age]]
-            for draw in range(len(cumulative)):
+            factor, share, target = factors[age - 1], occurred[origin, age], targets[origin, age]
+            for draw in range(draws if moves[age - 1] else 0):
                 amount = cumulative[draw] * (factor[draw] - 1.0)
                 cumulative[draw] += amount
-                rise[draw] += max(share * amount, 0.0)
-                fall[draw] += max(-share * amount, 0.0)
+                if falls is None:
+                    sums[target, draw] += share * amount
+                else:
+                    sums[target, draw] += max(share * amount, 0.0)
+                    falls[target, draw] += max(-share * amount, 0.0)
 
 
-@_compiled
-def add_process_error(stream: np.uint64, means: FloatArray, dispersions: FloatArray) -> None:
-    """Replace each mean by a gamma with the variance `mean * dispersion` of its row."""
-    draws = means.shape[1]
-    waiting, shapes, gammas = np.empty(draws, np.uint32), np.empty(draws), np.empty(draws)
-    for row in range(len(means)):
-        scale, amounts = dispersions[row], means[row]
-        count, small = 0, False
-        for draw in range(draws if scale else 0):
-            shape = amounts[draw] * (1 / scale)
-            waiting[np.uint64(count)], shapes[np.uint64(count)] = draw, shape
-            count += shape > 0
-            small |= (shape > 0) & (shape < 1)
-        # Each step is a loop of its own, without a branch, over the draws not yet accepted.
-        while count:
-            for slot in range(count):
-                gammas[slot] = normal(stream, slot)
-            for slot in range(count):
-                chance = uniform(stream, 2 * count + slot)
-                gammas[slot] = gamma_attempt(shapes[slot], gammas[slot], chance)
-            for slot in range(count if small else 0):
-                lowered = power(uniform(stream, 3 * count + slot), 1 / shapes[slot])
-                gammas[slot] *= lowered if (shapes[slot] < 1) & (gammas[slot] > 0) else 1.0
-            stream, tried, count = advanced(stream, 4 * count), count, 0
-            for slot in range(tried):
-                amounts[waiting[slot]] = scale * gammas[slot]
-                if gammas[slot] < 0:
-                    waiting[count], shapes[count] = waiting[slot], shapes[slot]
-                    count += 1
-
-
-@_compiled
+@compiled
 def share_out(
-    parts: FloatArray,
-    means: FloatArray,
-    origins: IntArray,
+    stream: np.uint64,
+    cumulatives: FloatArray,
+    factors: FloatArray,
     starts: IntArray,
-    totals: FloatArray,
+    origins: IntArray,
+    ages: IntArray,
+    occurred: FloatArray,
+    dispersions: FloatArray,
+    signed: FloatArray,
     by_origin: FloatArray,
 ) -> None:
-    """Split the drawn total of each batch among its cells, and add each share to its origin.
+    """Split the drawn rise and fall of each batch among its cells, and add each to its origin.
 
-    Cells come batch by batch, from `starts`, and `parts` are gammas around their `means`. The
-    shares of gammas in their sum are independent of that sum, which makes this exact.
+    Cells come batch by batch, from `starts`, and develop `cumulatives` in place. Each takes a gamma
+    around its mean. That is exact: the shares of gammas in their sum are independent of the sum.
     """
-    draws = totals.shape[1]
-    scales = np.empty(draws)
-    for batch in range(len(totals)):
-        total = totals[batch]
-        for draw in range(draws):
-            scales[draw] = 0.0
-        for cell in range(starts[batch], starts[batch + 1]):
-            part, mean = parts[cell], means[cell]
+    draws = signed.shape[2]
+    means, parts, scales = np.empty(by_origin.shape), np.empty(by_origin.shape), np.empty(draws)
+    for batch in range(len(starts) - 1):
+        first, count = starts[batch], starts[batch + 1] - starts[batch]
+        for cell in range(count):
+            cumulative, factor = cumulatives[origins[first + cell]], factors[ages[first + cell] - 1]
+            share = occurred[first + cell]
             for draw in range(draws):
-                part[draw] += _TRACE * mean[draw]
-                scales[draw] += part[draw]
+                amount = cumulative[draw] * (factor[draw] - 1.0)
+                cumulative[draw] += amount
+                means[cell, draw] = share * amount
+        for side in range(2):
+            total, sign, own = (
+                signed[side, batch],
+                1.0 - 2 * side,
+                bits_at(stream, 2 * batch + side),
+            )
+            cells = slice(first, first + count)
+            if total.any():
+                _drawn_parts(own, means, sign, dispersions[cells], parts, scales)
+                for draw in range(draws):
+                    scales[draw] = sign * total[draw] / scales[draw] if scales[draw] else 0.0
+                for cell in range(count):
+                    part, sums = parts[cell], by_origin[origins[first + cell]]
+                    for draw in range(draws):
+                        sums[draw] += part[draw] * scales[draw]
+
+
+@inlined
+def _drawn_parts(
+    stream: np.uint64,
+    means: FloatArray,
+    sign: float,
+    dispersions: FloatArray,
+    parts: FloatArray,
+    sums: FloatArray,
+) -> None:
+    count, draws = len(dispersions), len(sums)
+    for cell in range(count):
         for draw in range(draws):
-            scales[draw] = total[draw] / scales[draw] if scales[draw] else 0.0
-        for cell in range(starts[batch], starts[batch + 1]):
-            part, own = parts[cell], by_origin[origins[cell]]
-            for draw in range(draws):
-                own[draw] += part[draw] * scales[draw]
-
-
-@_compiled
-def add_rows(values: FloatArray, targets: IntArray, sums: FloatArray) -> None:
-    for row in range(len(targets)):
-        value, total = values[row], sums[targets[row]]
-        for draw in range(len(value)):
-            total[draw] += value[draw]
-
-
-def summed_rows(values: FloatArray, targets: IntArray, size: int) -> FloatArray:
-    sums = np.zeros((size, values.shape[1]))
-    add_rows(values, targets, sums)
-    return sums
+            parts[cell, draw] = max(sign * means[cell, draw], 0.0)
+    # A cell that is alone in its batch takes all of it, and needs no draw.
+    if count > 1:
+        draw_gammas(stream, parts[:count], dispersions)
+    for draw in range(draws):
+        sums[draw] = 0.0
+    for cell in range(count):
+        for draw in range(draws):
+            parts[cell, draw] += _TRACE * max(sign * means[cell, draw], 0.0)
+            sums[draw] += parts[cell, draw]

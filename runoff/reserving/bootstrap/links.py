@@ -7,7 +7,7 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray
 from runoff.reserving.bootstrap.factors import Estimator, LateStart, Refit
 from runoff.reserving.bootstrap.future import Future
-from runoff.reserving.bootstrap.kernels import add_rows
+from runoff.reserving.bootstrap.kernels import lengthen
 from runoff.reserving.development import Development
 from runoff.reserving.glm.backcast import increments_of
 from runoff.reserving.quotient import quotient
@@ -81,24 +81,17 @@ class YearEnd:
 
     def refit(self, payments: FloatArray) -> Refit:
         """`payments` holds next year's cells by draws."""
-        cells, draws = payments.shape
-        rows, ages = self.future.rows[:cells], self.future.ages[:cells]
-        periods, weights = self.future.periods[:cells], self.new_weights[:, None]
-        movements = np.repeat(self.movements[:, None], draws, axis=1)
-        bases = np.repeat(self.bases[:, None], draws, axis=1)
+        draws = payments.shape[1]
+        movements, bases = np.empty((2, len(self.bases), draws))
+        movements[:], bases[:] = self.movements[:, None], self.bases[:, None]
         paid, in_tail = np.zeros((2, len(self.recorded), draws))
-        within = ages <= len(bases)
-        for period in range(int(periods.max(initial=-1)) + 1):
-            new = np.flatnonzero((periods == period) & within)
-            amounts = payments[new]
-            add_rows(weights[new] * amounts, ages[new] - 1, movements)
-            if period:
-                add_rows(weights[new] * paid[rows[new]], ages[new] - 1, bases)
-            add_rows(amounts, rows[new], paid)
-        add_rows(payments[~within], rows[~within], in_tail)
-        refit = self.estimator(paid + self.recorded[:, None], movements, bases)
-        closing = (refit.cumulatives + in_tail) * self.scale_to_whole[:, None]
-        return replace(refit, cumulatives=closing)
+        cells = self.future.rows, self.future.ages, self.new_weights
+        lengthen(payments, *cells, movements, bases, paid, in_tail)
+        paid += self.recorded[:, None]
+        refit = self.estimator(paid, movements, bases)
+        in_tail += refit.cumulatives
+        in_tail *= self.scale_to_whole[:, None]
+        return replace(refit, cumulatives=in_tail)
 
 
 def _year_end_weights(

@@ -91,11 +91,11 @@ class Bootstrap(Plotted):
 
 
 class Draws:
-    """Arrays that blocks of draws fill, each its own rows."""
+    """Arrays that blocks of draws fill, each its own columns. A result shows them turned."""
 
     def __init__(self, draws: int, periods: int, origins: int | None) -> None:
-        self.by_period, self.one_year_by_period = np.empty((2, draws, periods))
-        self.by_origin = None if origins is None else np.empty((2, draws, origins))
+        self.by_period, self.one_year_by_period = np.empty((2, periods, draws))
+        self.by_origin = None if origins is None else np.empty((2, origins, draws))
         self.unstable = np.zeros(draws, bool)
 
     def result(
@@ -107,16 +107,16 @@ class Draws:
         *,
         capped_origins: int = 0,
     ) -> Bootstrap:
-        lifetime = frozen(np.einsum("dp->d", self.by_period))
-        by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin)
+        lifetime = frozen(self.by_period.sum(axis=0))
+        by_origin = (None, None) if self.by_origin is None else frozen(self.by_origin.mT)
         unstable = int(self.unstable.sum())
         return Bootstrap(
             method=method,
             projection=projection,
             lifetime=lifetime,
-            one_year=frozen(np.einsum("dp->d", self.one_year_by_period)),
-            by_period=frozen(self.by_period),
-            one_year_by_period=frozen(self.one_year_by_period),
+            one_year=frozen(self.one_year_by_period.sum(axis=0)),
+            by_period=frozen(self.by_period.T),
+            one_year_by_period=frozen(self.one_year_by_period.T),
             by_origin=by_origin[0],
             one_year_by_origin=by_origin[1],
             dispersion=noise.dispersion,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.compiled import summed_rows
 from runoff.reserving.bootstrap import kernels
 from runoff.reserving.bootstrap.factors import Refit
 from runoff.reserving.bootstrap.future import Future
@@ -10,15 +11,12 @@ from runoff.reserving.bootstrap.groups import Noise
 from runoff.reserving.bootstrap.links import YearEnd, observed_weights, past_estimator
 from runoff.reserving.bootstrap.options import ErrorSource
 from runoff.reserving.bootstrap.result import Draws
-from runoff.reserving.bootstrap.variates import stream_from
 from runoff.reserving.bootstrap.young_origins import deferred, kept_variance
 from runoff.reserving.development import Development
 from runoff.reserving.glm.backcast import fitted_cumulatives, increments_of
 from runoff.reserving.glm.cells import Cells
 from runoff.triangle import Triangle
-
-# Sharing out needs a row per cell: this many draws of them stay in the processor's cache.
-_SHARED_DRAWS = 256
+from runoff.variates import gammas, stream_from
 
 
 class Simulation:
@@ -57,38 +55,32 @@ class Simulation:
         self._to_batch = future.on_grid(future.batches)
         self._to_period = future.on_grid(future.periods)
         self._to_origin = future.on_grid(future.rows)
-        by_batch = np.argsort(future.batches, kind="stable")
-        self._to_cell = future.on_grid(np.argsort(by_batch))
-        sizes = np.bincount(future.batches)
-        self._cells = (future.rows[by_batch], np.append(0, sizes.cumsum()))
-        # A cell that is alone in its batch takes all of it, and needs no draw.
-        self._cell_dispersions = (dispersions * (sizes[future.batches] > 1))[by_batch]
+        order = np.argsort(future.batches, kind="stable")
+        rows, ages = future.rows[order], future.ages[order]
+        starts = np.append(0, np.bincount(future.batches).cumsum())
+        self._cells = (starts, rows, ages, future.occurred[rows, ages], dispersions[order])
 
     def fill(self, draws: Draws, rows: slice, generator: np.random.Generator) -> None:
         future, periods = self.future, self.future.period_count
         opening = self._refit(rows.stop - rows.start, generator)
-        signed = self._project(opening, self._latest_age, self._to_batch, len(self._batch_periods))
+        signed = np.zeros((2, len(self._batch_periods), rows.stop - rows.start))
+        ahead = (opening.cumulatives, opening.factors, self._latest_age, future.occurred)
+        kernels.project(*ahead, self._to_batch, signed[0], signed[1])
         for side in signed:
-            kernels.add_process_error(stream_from(generator), side, self._batch_dispersions)
+            gammas(generator, side, self._batch_dispersions)
         payments = signed[0] - signed[1]
-        draws.by_period[rows] = kernels.summed_rows(payments, self._batch_periods, periods).T
+        draws.by_period[:, rows] = summed_rows(payments, self._batch_periods, periods)
 
         next_year = payments[: future.next_year]
         closing = self._year_end.refit(next_year)
-        draws.one_year_by_period[rows] = self._one_year(
+        draws.one_year_by_period[:, rows] = self._one_year(
             next_year, closing, future.periods, self._to_period, periods
         )
         draws.unstable[rows] = opening.unstable | closing.unstable
         if draws.by_origin is not None:
-            origins = len(self._latest_age)
-            for start in range(0, payments.shape[1], _SHARED_DRAWS):
-                some = slice(start, start + _SHARED_DRAWS)
-                shares = self._share_out(
-                    opening.of_draws(some), signed[..., some].copy(), generator
-                )
-                draws.by_origin[0, rows][some] = shares.T
-            draws.by_origin[1, rows] = self._one_year(
-                next_year, closing, future.rows, self._to_origin, origins
+            draws.by_origin[0, :, rows] = self._share_out(opening, signed, generator)
+            draws.by_origin[1, :, rows] = self._one_year(
+                next_year, closing, future.rows, self._to_origin, len(self._latest_age)
             )
 
     def _refit(self, draws: int, generator: np.random.Generator) -> Refit:
@@ -105,28 +97,19 @@ class Simulation:
         kernels.resample(stream_from(generator), *fixed, totals, movements, bases)
         return self._estimator(totals, movements, bases)
 
-    def _project(self, refit: Refit, from_age: IntArray, to: IntArray, size: int) -> FloatArray:
-        """Expected rises and falls: two by `size` targets by draws."""
-        signed = np.zeros((2, size, refit.factors.shape[1]))
-        cumulatives, occurred = refit.cumulatives.copy(), self.future.occurred
-        kernels.project(cumulatives, refit.factors, from_age, occurred, to, signed[0], signed[1])
-        return signed
-
     def _one_year(
         self, next_year: FloatArray, closing: Refit, targets: IntArray, to: IntArray, size: int
     ) -> FloatArray:
-        rises, falls = self._project(closing, self._closing_age, to, size)
-        kernels.add_rows(next_year, targets[: len(next_year)], rises)
-        return (rises - falls).T
+        sums = summed_rows(next_year, targets[: len(next_year)], size)
+        ahead = (closing.cumulatives, closing.factors, self._closing_age, self.future.occurred)
+        kernels.project(*ahead, to, sums, None)
+        return sums
 
     def _share_out(
         self, opening: Refit, signed: FloatArray, generator: np.random.Generator
     ) -> FloatArray:
         """Origins by draws. Splitting the batches, not drawing again, leaves the totals alone."""
-        means = self._project(opening, self._latest_age, self._to_cell, len(self.future.batches))
-        by_origin, parts = np.zeros((2, *opening.cumulatives.shape)), np.empty_like(means[0])
-        for side in np.flatnonzero(signed.any(axis=(1, 2))):
-            parts[:] = means[side]
-            kernels.add_process_error(stream_from(generator), parts, self._cell_dispersions)
-            kernels.share_out(parts, means[side], *self._cells, signed[side], by_origin[side])
-        return by_origin[0] - by_origin[1]
+        by_origin = np.zeros(opening.cumulatives.shape)
+        ahead = (opening.cumulatives.copy(), opening.factors, *self._cells)
+        kernels.share_out(stream_from(generator), *ahead, signed, by_origin)
+        return by_origin

@@ -3,10 +3,12 @@
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.compiled import combined
 from runoff.reserving.calibrated.constants import Constants
 from runoff.reserving.calibrated.distribution import SkewedStudent
 from runoff.reserving.calibrated.forecast import Forecast
 from runoff.reserving.quotient import quotient
+from runoff.variates import gammas_around, normals
 
 
 class Sampler:
@@ -21,9 +23,8 @@ class Sampler:
         is_next = self.step < self.year
         self.early, self.late = map(_root, expected.by_step.covariances(constants))
         self.late[:, : self.year] = 0.0
-        self.timing = _shares(self.flows, self.step)
+        timing = np.eye(len(self.early))[self.step] * _shares(self.flows, self.step)[:, None]
         shares = _shares(self.flows, is_next.astype(np.int64))
-        self.next_shares, self.later_shares = shares * is_next, shares * ~is_next
         early, late = (np.linalg.norm(root.sum(axis=1)) for root in (self.early, self.late))
         first = np.linalg.norm(self.early[:, : self.year].sum(axis=1))
         self.next_year = SkewedStudent(self.flows[is_next].sum(), np.array(first), constants)
@@ -31,6 +32,13 @@ class Sampler:
         self.lifetime = SkewedStudent(self.flows.sum(), np.hypot(early, late), constants)
         self.large_claim = _LargeClaim(expected, is_next)
         self.early_split, self.late_split = map(_Split, expected.by_origin.covariances(constants))
+        large = self.large_claim.parts
+        self._to_periods = np.column_stack(
+            [self.flows, shares * is_next, shares * ~is_next, *large.sum(axis=1), timing]
+        )
+        self._to_origins = np.column_stack(
+            [self.reserves, self.early_split.shares, self.late_split.shares, *large.sum(axis=2)]
+        )
 
     def fill(
         self,
@@ -39,29 +47,33 @@ class Sampler:
         rows: slice,
         random: np.random.Generator,
     ) -> None:
-        """Each array holds the lifetime view, then the one-year view."""
-        count = rows.stop - rows.start
-        mixing = np.sqrt(self.freedom / random.chisquare(self.freedom, (count, 1)))
-        early, late = mixing * random.standard_normal((2, count, len(self.early)))
-        known, unknown = early @ self.early, late @ self.late
-        next_skew = _skew(self.next_year, known[:, : self.year])
-        base = self.flows + next_skew * self.next_shares
+        """Each array holds the lifetime view, then the one-year view. Its last axis is the draw."""
+        count, half = rows.stop - rows.start, np.array([self.freedom / 2])
+        mixing = np.sqrt(half / gammas_around(random, half, np.ones(1), count))
+        known, unknown = (
+            combined(root.T, normals(random, len(root), count)) for root in (self.early, self.late)
+        )
+        known *= mixing
+        unknown *= mixing
+        next_skew = _skew(self.next_year, known[: self.year])
         views = (self.lifetime, known + unknown), (self.one_year, known)
         later_skews = [_skew(total, errors) - next_skew for total, errors in views]
-        for view, (_, errors), skew in zip(by_period, views, later_skews, strict=True):
-            view[rows] = base + errors[:, self.step] * self.timing + skew * self.later_shares
         large = self.large_claim.multiples(count, random)
-        by_period[:, rows] += large @ self.large_claim.parts.sum(axis=1)
+        # Every amount is a weighted sum of these.
+        shared = [
+            np.array([np.ones(count), next_skew, skew, *multiples])
+            for skew, multiples in zip(later_skews, large, strict=True)
+        ]
+        for view, (_, errors), terms in zip(by_period, views, shared, strict=True):
+            view[:, rows] = combined(self._to_periods, np.vstack([terms, errors]))
         if by_origin is None:
             return
-        early, late = mixing * random.standard_normal((2, count, len(self.reserves)))
-        base = self.reserves + self.early_split.errors(known, early)
-        base += next_skew * self.early_split.shares
-        by_origin[0, rows] = base + self.late_split.errors(unknown, late)
-        by_origin[1, rows] = base
-        for view, skew in zip(by_origin, later_skews, strict=True):
-            view[rows] += skew * self.late_split.shares
-        by_origin[:, rows] += large @ self.large_claim.parts.sum(axis=2)
+        early, late = (
+            split.errors(errors, mixing * normals(random, len(self.reserves), count))
+            for split, errors in ((self.early_split, known), (self.late_split, unknown))
+        )
+        for view, errors, terms in zip(by_origin, (early + late, early), shared, strict=True):
+            view[:, rows] = combined(self._to_origins, terms) + errors
 
 
 class _LargeClaim:
@@ -73,12 +85,11 @@ class _LargeClaim:
         self.chances = expected.large_claim_chance * quotient(means, means.sum())
 
     def multiples(self, count: int, random: np.random.Generator) -> FloatArray:
-        """Views by draws by parts: what each draw pays, over the mean."""
-        part = np.searchsorted(np.cumsum(self.chances), random.random((count, 1)), side="right")
-        lifetime = quotient(
-            (part == np.arange(2)) * random.exponential(size=(count, 1)), self.chances
-        )
-        return np.array([lifetime, np.column_stack([lifetime[:, 0], np.ones(count)])])
+        """Views by parts by draws: what each draw pays, over the mean."""
+        part = np.searchsorted(np.cumsum(self.chances), random.random(count), side="right")
+        sizes = (part == np.arange(2)[:, None]) * random.exponential(size=count)
+        lifetime = sizes * quotient(1.0, self.chances)[:, None]
+        return np.array([lifetime, [lifetime[0], np.ones(count)]])
 
 
 class _Split:
@@ -92,16 +103,12 @@ class _Split:
         self.slopes = with_total / with_total.sum() if with_total.sum() > 0 else self.shares
 
     def errors(self, by_step: FloatArray, scores: FloatArray) -> FloatArray:
-        free = scores @ self.root
-        return free + (_total(by_step) - _total(free)) * self.slopes
-
-
-def _total(errors: FloatArray) -> FloatArray:
-    return np.einsum("ds->d", errors)[:, None]
+        free = combined(self.root.T, scores)
+        return free + np.outer(self.slopes, by_step.sum(axis=0) - free.sum(axis=0))
 
 
 def _skew(distribution: SkewedStudent, errors: FloatArray) -> FloatArray:
-    total = _total(errors)
+    total = errors.sum(axis=0)
     return distribution.amounts(total) - distribution.mean - total
 
 

@@ -61,12 +61,12 @@ def simulate(
     by_origin: bool = False,
 ) -> Calibrated:
     origins, periods = expected.future.shape
-    period_views = np.empty((2, draws, periods))
-    origin_views = np.empty((2, draws, origins)) if by_origin else None
+    period_views = np.empty((2, periods, draws))
+    origin_views = np.empty((2, origins, draws)) if by_origin else None
     fill = partial(Sampler(expected, constants).fill, period_views, origin_views)
     run_in_blocks(fill, draws=draws, seed=seed, threads=threads)
-    by_period, one_year_by_period = period_views
-    lifetime, one_year = (np.einsum("dp->d", view) for view in (by_period, one_year_by_period))
+    by_period, one_year_by_period = period_views.mT
+    lifetime, one_year = period_views.sum(axis=1)
     triangle = expected.steps.triangle
     year_periods = min(triangle.periods_per_year, by_period.shape[1])
     return Calibrated(
@@ -80,11 +80,11 @@ def simulate(
         ),
         lifetime=frozen(lifetime),
         one_year=frozen(one_year),
-        next_year=frozen(np.einsum("dp->d", by_period[:, :year_periods])),
+        next_year=frozen(by_period[:, :year_periods].sum(axis=1)),
         by_period=frozen(by_period),
         one_year_by_period=frozen(one_year_by_period),
-        by_origin=None if origin_views is None else frozen(origin_views[0]),
-        one_year_by_origin=None if origin_views is None else frozen(origin_views[1]),
+        by_origin=None if origin_views is None else frozen(origin_views[0].T),
+        one_year_by_origin=None if origin_views is None else frozen(origin_views[1].T),
         year_periods=year_periods,
         uses_incurred=expected.uses_incurred,
         uses_premium=expected.uses_premium,

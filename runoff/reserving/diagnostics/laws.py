@@ -2,15 +2,16 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.special import gammainc, ndtr, ndtri
-from scipy.stats import kstwo
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reserving.diagnostics.finding import Finding, tested, untested
+from runoff.reserving.diagnostics.statistics import ks_p_value
 from runoff.reserving.glm.families import Family, fit_model
 from runoff.reserving.glm.residuals import Residuals
 from runoff.triangle import Triangle
@@ -38,16 +39,16 @@ class LawFit:
         """Kolmogorov and Smirnov's."""
         return ks_distance(self.probabilities)
 
-    @property
+    @cached_property
     def p_value(self) -> float:
-        return float(kstwo.sf(self.distance, len(self.probabilities)))
+        return ks_p_value(self.distance, len(self.probabilities))
 
     @property
     def quantiles(self) -> tuple[FloatArray, FloatArray]:
         """The points of a Q-Q plot on the normal scale: expected, then observed."""
         count = len(self.probabilities)
-        observed = ndtri(np.clip(self.probabilities, _RAREST, 1 - _RAREST))
-        return ndtri((np.arange(count) + 0.5) / count), observed
+        observed = scipy.special.ndtri(np.clip(self.probabilities, _RAREST, 1 - _RAREST))
+        return scipy.special.ndtri((np.arange(count) + 0.5) / count), observed
 
 
 def fit_laws(triangle: Triangle) -> tuple[LawFit, ...]:
@@ -62,7 +63,7 @@ def fit_laws(triangle: Triangle) -> tuple[LawFit, ...]:
             # A cell pulls its own fit towards it, and so varies less around that fit.
             dispersions = model.dispersion * residuals.freedom
             if family == "lognormal":
-                probabilities = ndtr(residuals.pearson / np.sqrt(dispersions))
+                probabilities = scipy.special.ndtr(residuals.pearson / np.sqrt(dispersions))
             else:
                 shapes = np.abs(residuals.fitted) ** (2 - model.power) / dispersions
                 probabilities = _gamma_percentiles(residuals, shapes)
@@ -75,7 +76,9 @@ def _gamma_percentiles(residuals: Residuals, shapes: FloatArray) -> FloatArray:
     amounts = residuals.cells.amounts * np.sign(residuals.fitted)
     zeros, sizes = amounts == 0, np.abs(residuals.fitted)
     smallest = amounts[amounts > 0].min(initial=sizes.max())
-    percentiles = gammainc(shapes, shapes * np.where(zeros, smallest, amounts.clip(0)) / sizes)
+    percentiles = scipy.special.gammainc(
+        shapes, shapes * np.where(zeros, smallest, amounts.clip(0)) / sizes
+    )
     percentiles[zeros] *= (np.arange(zeros.sum()) + 0.5) / max(zeros.sum(), 1)
     return percentiles
 

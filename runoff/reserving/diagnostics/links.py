@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.phrases import phrase
@@ -123,5 +123,9 @@ def _line(starts: FloatArray, ends: FloatArray) -> tuple[float | None, float | N
     intercept = (starts * centred * excess).sum() / leverage
     freedom = len(starts) - 2
     error = np.sqrt((starts * (excess - intercept * centred) ** 2).sum() / freedom / leverage)
-    p_value = 2 * stdtr(freedom, -abs(intercept) / error) if error else float(intercept == 0)
+    p_value = (
+        2 * scipy.special.stdtr(freedom, -abs(intercept) / error)
+        if error
+        else float(intercept == 0)
+    )
     return float(intercept), float(mean_ratio - intercept * mean_inverse), float(p_value)

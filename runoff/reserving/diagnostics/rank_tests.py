@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import rankdata
+import scipy
 
 from runoff.arrays import FloatArray, IntArray
 from runoff.phrases import phrase
 from runoff.reserving.diagnostics.finding import Finding, tested, untested
 from runoff.reserving.diagnostics.links import observed_ratios
+from runoff.reserving.diagnostics.statistics import ranks
 from runoff.triangle import Triangle
 
 
@@ -28,7 +28,7 @@ class RankTest:
         return math.erfc(abs(self.statistic - self.mean) / math.sqrt(2 * self.variance))
 
     def interval(self, level: float) -> tuple[float, float]:
-        margin = float(ndtri((1 + level) / 2)) * math.sqrt(self.variance)
+        margin = float(scipy.special.ndtri((1 + level) / 2)) * math.sqrt(self.variance)
         return self.mean - margin, self.mean + margin
 
 
@@ -135,7 +135,7 @@ def correlation_test(triangle: Triangle) -> CorrelationTest:
         pair = pair[~np.isnan(pair).any(axis=1)]
         if len(pair) > 1 and np.ptp(pair, axis=0).all():
             ages.append(triangle.age_months[link])
-            correlations.append(np.corrcoef(rankdata(pair, axis=0).T)[0, 1])
+            correlations.append(np.asarray(np.corrcoef(ranks(pair.T)))[0, 1])
             weights.append(len(pair) - 1)
     statistic = float(np.average(correlations, weights=weights)) if weights else 0.0
     variance = 1 / sum(weights) if weights else 0.0

@@ -7,9 +7,9 @@ statistics would raise a doubt two or three times too often.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import rankdata
 
 from runoff.arrays import FloatArray, IntArray
+from runoff.reserving.diagnostics import statistics
 from runoff.reserving.glm.cells import inverse_information
 from runoff.reserving.glm.residuals import Residuals
 from runoff.reserving.quotient import quotient
@@ -79,8 +79,8 @@ def rank_correlation(samples: FloatArray, other: FloatArray) -> tuple[float, flo
 
 
 def _centred_ranks(values: FloatArray) -> FloatArray:
-    return rankdata(values, axis=-1) - (values.shape[-1] + 1) / 2
+    return statistics.ranks(values) - (values.shape[-1] + 1) / 2
 
 
-def _share_as_large(statistics: FloatArray) -> float:
-    return float(np.mean(statistics >= statistics[0]))
+def _share_as_large(values: FloatArray) -> float:
+    return float(np.mean(values >= values[0]))

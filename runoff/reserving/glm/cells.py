@@ -1,14 +1,19 @@
 """The observations of an origin-by-age model, and the algebra of its design matrix."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.triangle import Triangle
 
 _ROWS_AT_A_TIME = 2048
+# Up to here, a sparse matrix costs more to set up than it saves.
+_MOST_DENSE_ROWS = 500
+
+Design: TypeAlias = "FloatArray | scipy.sparse.csr_array"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +52,7 @@ class Cells:
             means[cell] += expected[self.rows[cell], self.first_ages[cell] : self.ages[cell]].sum()
         return means
 
-    def design(self, expected: FloatArray) -> sparse.csr_array:
+    def design(self, expected: FloatArray) -> Design:
         """Derivatives of each cell's log mean in the log effects: origins first, then ages."""
         cells = np.arange(len(self))
         widths = self.ages - self.first_ages + 1
@@ -55,16 +60,20 @@ class Cells:
         ages = self.ages[spread] - (np.cumsum(widths)[spread] - 1 - np.arange(len(spread)))
         shares = expected[self.rows[spread], ages] / self.means(expected)[spread]
         positions = np.append(cells, spread), np.append(self.rows, self.shape[0] + ages)
-        return sparse.csr_array(
-            (np.append(np.ones(len(self)), shares), positions), shape=(len(self), sum(self.shape))
-        )
+        values, shape = np.append(np.ones(len(self)), shares), (len(self), sum(self.shape))
+        if shape[0] > _MOST_DENSE_ROWS:
+            return scipy.sparse.csr_array((values, positions), shape=shape)
+        dense = np.zeros(shape)
+        dense[positions] = values
+        return dense
 
 
-def information(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
-    return (design.T @ (design * weights[:, None])).toarray()
+def information(design: Design, weights: FloatArray) -> FloatArray:
+    matrix = design.T @ (design * weights[:, None])
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
-def inverse_information(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
+def inverse_information(design: Design, weights: FloatArray) -> FloatArray:
     """A generalised inverse: effects are known up to a constant, and some have no cell."""
     matrix = information(design, weights)
     # Scaled to a unit diagonal, so that a thin late age is not mistaken for a missing one.
@@ -74,7 +83,7 @@ def inverse_information(design: sparse.csr_array, weights: FloatArray) -> FloatA
     return np.linalg.pinv(matrix / scales, rcond=1e-12, hermitian=True) / scales
 
 
-def leverages(design: sparse.csr_array, weights: FloatArray) -> FloatArray:
+def leverages(design: Design, weights: FloatArray) -> FloatArray:
     """The diagonal of the hat matrix, which is too large to build for a monthly triangle."""
     inverse = inverse_information(design, weights)
     diagonal = np.empty(len(weights))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
@@ -82,7 +82,9 @@ def _best_tweedie(cells: Cells, ladder: Effects) -> Model:
         means = cells.means(estimate(cells, middle.effects, power).grid)
         return -log_likelihood(cells.amounts, means, power)
 
-    best = minimize_scalar(misfit, bounds=POWER_RANGE, method="bounded", options={"xatol": 2e-3})
+    best = scipy.optimize.minimize_scalar(
+        misfit, bounds=POWER_RANGE, method="bounded", options={"xatol": 2e-3}
+    )
     power = round(float(best.x), 3)
     model = _tweedie(cells, estimate(cells, middle.effects, power), power)
     return replace(model, other_parameters=2)

@@ -1,8 +1,7 @@
 """Likelihoods and deviances, all of the amounts themselves so that families can be compared."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import gammaln, xlogy
+import scipy
 
 from runoff.arrays import FloatArray
 
@@ -13,7 +12,7 @@ _NODES = np.arange(-12, 13)
 def deviance(amounts: FloatArray, means: FloatArray, power: float) -> float:
     ratios = amounts / means
     if power == 1:
-        halves = xlogy(ratios, ratios) - (ratios - 1)
+        halves = scipy.special.xlogy(ratios, ratios) - (ratios - 1)
     elif power == 2:
         halves = ratios - 1 - np.log(ratios)
     else:
@@ -34,10 +33,15 @@ def log_density(
     if power == 1:
         counts, rates = amounts / dispersion, means / dispersion
         jacobian = np.log(dispersion) * (amounts > 0)
-        return xlogy(counts, rates) - rates - gammaln(counts + 1) - jacobian
+        return (
+            scipy.special.xlogy(counts, rates)
+            - rates
+            - scipy.special.gammaln(counts + 1)
+            - jacobian
+        )
     if power == 2:
         shape, scaled = 1 / dispersion, amounts / means / dispersion
-        return shape * np.log(scaled) - scaled - gammaln(shape) - np.log(amounts)
+        return shape * np.log(scaled) - scaled - scipy.special.gammaln(shape) - np.log(amounts)
     rates = means ** (2 - power) / (dispersion * (2 - power))
     densities = -rates - amounts / (dispersion * (power - 1) * means ** (power - 1))
     paid = amounts > 0
@@ -49,7 +53,7 @@ def log_likelihood(amounts: FloatArray, means: FloatArray, power: float) -> floa
     """At the dispersion that maximises it, which lies near the mean deviance."""
     misfit = max(deviance(amounts, means, power), negligible_deviance(means, power))
     near = np.log(misfit / len(amounts))
-    best = minimize_scalar(
+    best = scipy.optimize.minimize_scalar(
         lambda logarithm: -log_density(amounts, means, power, np.exp(logarithm)).sum(),
         bounds=(near - 2, near + 3),
         method="bounded",
@@ -73,6 +77,10 @@ def _log_series(amounts: FloatArray, power: float, dispersion: float) -> FloatAr
     per_claim = shape * np.log(amounts / (dispersion * (power - 1))) - np.log(
         dispersion * (2 - power)
     )
-    terms = claims * per_claim[:, None] - gammaln(claims + 1) - gammaln(shape * claims)
+    terms = (
+        claims * per_claim[:, None]
+        - scipy.special.gammaln(claims + 1)
+        - scipy.special.gammaln(shape * claims)
+    )
     largest = terms.max(axis=1)
     return largest + np.log(stride * np.exp(terms - largest[:, None]).sum(axis=1))

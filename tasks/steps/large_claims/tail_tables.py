@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy.special import betaincinv
+import scipy
 
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
@@ -80,7 +80,9 @@ def _quantiles(fit: GpdFit, largest_first: FloatArray, gumbel: FloatArray) -> di
     count = len(largest_first)
     ranks = np.unique(np.geomspace(1, count, _PLOTTED_CLAIMS).round().astype(int))
     amounts, law = largest_first[ranks - 1], fit.law
-    lower, middle, upper = (betaincinv(ranks, count + 1 - ranks, p) for p in (0.975, 0.5, 0.025))
+    lower, middle, upper = (
+        scipy.special.betaincinv(ranks, count + 1 - ranks, p) for p in (0.975, 0.5, 0.025)
+    )
     return {
         "rank": ranks,
         "amount": amounts,

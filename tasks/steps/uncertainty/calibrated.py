@@ -50,4 +50,5 @@ def calibrated_draws(context: LineContext, booked: Booked) -> Calibrated:
         draws=affordable_draws(context.settings, line.paid),
         seed=context.seed("calibrated"),
         development=booked.selected.development,
+        by_origin=context.settings.inflation.scr_distribution == "calibrated",
     )
