@@ -22,15 +22,14 @@ from schemas.tables.quality import CHECKS
 from tasks.alerts.alert import alerts_of, failed_checks, refusal_alerts, refused_method_alerts
 from tasks.closing.assembly import assemble
 from tasks.closing.awaited import awaited_inputs
-from tasks.closing.gathering import gather
-from tasks.closing.kept_lines import KeptLines, unchanged
+from tasks.closing.kept_lines import KeptLines, gather_lines, unchanged
 from tasks.closing.line_work import LineResult, close_line
 from tasks.closing.lost_lines import CHECK as LOST_LINE
 from tasks.closing.lost_lines import refused_lines
 from tasks.closing.preliminaries import check_plan, loading_warnings, unended_month
 from tasks.closing.publication import publish
-from tasks.common.cache import Cache
 from tasks.common.headline import line_figures
+from tasks.common.helpers import current_helpers, helped
 from tasks.common.output import Output
 from tasks.common.plan import Plan, plan_close
 from tasks.inputs.sources.files import NoFileError
@@ -60,7 +59,7 @@ def close_flow(
     """
     valuation = month_of_run(workspace, as_of)
     is_scheduled = as_of is None and runtime.deployment.id is not None
-    with watched(workspace, "close", valuation) as run:
+    with watched(workspace, "close", valuation) as run, helped(run.settings.compute.workers):
         try:
             loaded = load_sources(run, valuation)
         except (NoFileError, ServiceError) as error:
@@ -84,11 +83,12 @@ def _compute_and_publish(run: Run, plan: Plan, loaded: Output[list[Load]]) -> Ma
         checked,
         phrase("{valuation} was not published, because of these checks:", valuation=plan.valuation),
     )
-    gathered = run_task(phrase("Building the triangles"), gather, plan)
+    current_helpers().prepare_started(close_line.__module__)
+    kept, gathered = run_task(phrase("Building the triangles"), gather_lines, plan)
     announce(phrase("Computing reserves, risk and reinsurance"))
-    lines = _close_lines(run, KeptLines(Cache.of(run.workspace), gathered.jobs))
+    lines = _close_lines(run, kept)
     unended = unended_month(plan.valuation, dt.date.today())
-    shared: list[Output[Any]] = [unended, loading_warnings(loaded), checked, *gathered.outputs]
+    shared: list[Output[Any]] = [unended, loading_warnings(loaded), checked, *gathered]
     tables = run_task(phrase("Joining the lines"), assemble, plan, shared, lines)
     missing = refusal_alerts(plan.valuation, refused_lines(tables))
     missing += refused_method_alerts(tables)
@@ -101,9 +101,15 @@ def _close_lines(run: Run, lines: KeptLines) -> list[LineResult]:
     for line in lines.results:
         announce(unchanged(line))
         as_task(_reuse_line, line)()
+
+    def keep(line: str, result: LineResult) -> None:
+        lines.keep(line, result)
+        if len(lines.to_compute()) <= 1:
+            current_helpers().prepare_started(publish.__module__)
+
     if jobs := lines.to_compute():
         with workers(run.settings.compute) as pool:
-            pool.run_all(close_line, jobs, lines.keep)
+            pool.run_all(close_line, jobs, keep)
     return lines.in_order()
 
 

@@ -1,18 +1,23 @@
 """The first steps of the close flow, for as long as Prefect's server is starting."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+from flows import console
 from flows.alerting import marked_as_running
-from flows.engine.head_start import run_ahead
+from flows.engine.head_start import begin_ahead, run_ahead
 from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
-from tasks.closing.gathering import gather
+from tasks.closing.kept_lines import gather_lines
+from tasks.closing.line_work import close_line, warm_up
 from tasks.closing.preliminaries import check_plan
 from tasks.common.plan import plan_close
 from tasks.inputs.ingest.run import ingest
+from warehouse.ledger_summary import summarise
 from warehouse.workspace import Workspace
 
 
@@ -24,13 +29,24 @@ def start_close(
     if workspace.running.exists() or not is_starting():
         return
     with suppress(RunoffError, OSError), marked_as_running(workspace, "close", valuation):
-        name = phrase("Loading the sources")
-        loaded = run_ahead(name, ingest, workspace, settings, as_of=valuation)
+        console.progress(phrase("Loading the sources"))
+        loaded = run_ahead(ingest, workspace, settings, as_of=valuation)
         if loaded is None or not is_starting():
             return
         plan = plan_close(workspace, settings, valuation, loaded.result or [])
         if plan.already_published():
             return
-        checked = run_ahead(phrase("Checking the data"), check_plan, plan)
-        if checked is not None and not checked.result and is_starting():
-            run_ahead(phrase("Building the triangles"), gather, plan)
+        console.progress(phrase("Checking the data"))
+        summarise(workspace, plan.loads, valuation)
+        # The checks mostly wait for their verdicts. If one blocks, the triangles are never used.
+        with ThreadPoolExecutor(1) as thread:
+            checking = thread.submit(run_ahead, check_plan, plan)
+            console.progress(phrase("Building the triangles"))
+            gathered = run_ahead(gather_lines, plan)
+            jobs = list(gathered[0].to_compute().values()) if gathered else []
+            if len(jobs) > 1:
+                # Prefect's first requests are slow too, and leave this process idle.
+                threading.Thread(target=warm_up).start()
+        checked = checking.result()
+        if len(jobs) == 1 and checked and not checked.result and not settings.compute.dask:
+            begin_ahead(close_line, *jobs)

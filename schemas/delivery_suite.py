@@ -1,12 +1,17 @@
 """The Great Expectations suite of a delivery. It sees measurements, never the claims' rows."""
 
+import sys
 import threading
 from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 
+# Great Expectations spends a third of its start on these, for expectations that we do not use.
+_UNUSED = {"altair", "scipy.stats"}
 # Great Expectations keeps its current context in a global.
 _ONE_CONTEXT = threading.Lock()
 
@@ -15,6 +20,29 @@ class Measured(NamedTuple):
     check: str
     value: float
     limit: float
+
+
+def warm_up() -> None:
+    """For a helper process, where no other thread is importing."""
+    postponed = {name: _ImportedOnUse(name) for name in _UNUSED - sys.modules.keys()}
+    sys.modules.update(postponed)
+    try:
+        import_module("great_expectations")
+    finally:
+        for stand_in in postponed.values():
+            stand_in.withdraw()
+
+
+class _ImportedOnUse(ModuleType):
+    def withdraw(self) -> None:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        self.withdraw()
+        return getattr(import_module(self.__name__), name)
 
 
 def failing(measured: Sequence[Measured]) -> set[int]:

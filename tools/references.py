@@ -1,10 +1,13 @@
 """Writes the reference pages of the commands, the library, the settings and the tables."""
 
+import ast
 import inspect
 import json
 import types
 import typing
 from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -46,11 +49,12 @@ def _sections(model: type[BaseModel], prefix: str, seen: dict[type, str]) -> Ite
     for name, field in model.model_fields.items():
         for section in sections_in(field.annotation):
             path, heading = _place(prefix + (field.alias or name), field.annotation)
+            about = _docstrings(model).get(name, "")
             if section in seen:
-                yield f"## {heading}\n\n{field.description or ''} Same keys as {seen[section]}."
+                yield f"## {heading}\n\n{about} Same keys as {seen[section]}."
                 continue
             seen[section] = heading
-            yield _section(section, heading, field.description)
+            yield _section(section, heading, about)
             yield from _sections(section, f"{path}.", seen)
 
 
@@ -61,11 +65,16 @@ def _place(path: str, annotation: Any) -> tuple[str, str]:
     return path, f"`[[{path}]]`" if origins & {list, tuple} else f"`[{path}]`"
 
 
-def _section(section: type[BaseModel], heading: str, description: str | None) -> str:
+def _section(section: type[BaseModel], heading: str, description: str) -> str:
     about = description or inspect.cleandoc(section.__doc__ or "")
     scope = " *Per line.*" * getattr(section, "per_line", False)
     rows = [
-        (f"`{field.alias or name}`", _type(field.annotation), _default(field), _meaning(field))
+        (
+            f"`{field.alias or name}`",
+            _type(field.annotation),
+            _default(field),
+            _meaning(section, name),
+        )
         for name, field in section.model_fields.items()
         if not any(sections_in(field.annotation))
     ]
@@ -73,10 +82,23 @@ def _section(section: type[BaseModel], heading: str, description: str | None) ->
     return "\n\n".join([f"## {heading}", about + scope, *filter(None, [keys])])
 
 
-def _meaning(field: FieldInfo) -> str:
-    if not field.description:
-        raise ValueError(f"A setting has no docstring: {field!r}")
-    return field.description
+def _meaning(section: type[BaseModel], name: str) -> str:
+    if name not in _docstrings(section):
+        raise ValueError(f"A setting has no docstring: {section.__name__}.{name}")
+    return _docstrings(section)[name]
+
+
+@cache
+def _docstrings(model: type[BaseModel]) -> dict[str, str]:
+    """By field. Left to pydantic, every command would parse the settings' source."""
+    found = {}
+    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
+        (definition,) = ast.parse(inspect.getsource(base)).body
+        for field, following in pairwise(getattr(definition, "body", ())):
+            match field, following:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found[name] = inspect.cleandoc(text)
+    return found
 
 
 def _type(annotation: Any) -> str:

@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import polars as pl
@@ -143,15 +143,36 @@ def damage_to(close: str, path: Path) -> str:
 
 def read_table(workspace: Workspace, manifest: Manifest, name: str) -> pl.DataFrame:
     """A stored table, refused if it is no longer what was published."""
+    return _Tables({name: _sound_content(workspace, manifest, name)})[name]
+
+
+def read_tables(workspace: Workspace, manifest: Manifest) -> Mapping[str, pl.DataFrame]:
+    """All are checked now, and each is parsed when it is first used."""
+    return _Tables({name: _sound_content(workspace, manifest, name) for name in manifest.tables})
+
+
+def _sound_content(workspace: Workspace, manifest: Manifest, name: str) -> bytes:
     path = folder_of(workspace, manifest) / f"{name}.parquet"
     content = path.read_bytes() if path.is_file() else b""
     if sha256_of(content) != manifest.tables[name].sha256:
         raise RunoffError(damage_to(manifest.name, path))
-    return pl.read_parquet(content)
+    return content
 
 
-def read_tables(workspace: Workspace, manifest: Manifest) -> dict[str, pl.DataFrame]:
-    return {name: read_table(workspace, manifest, name) for name in manifest.tables}
+class _Tables(Mapping[str, pl.DataFrame]):
+    def __init__(self, contents: dict[str, bytes]) -> None:
+        self._tables: dict[str, bytes | pl.DataFrame] = dict(contents)
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        if isinstance(table := self._tables[name], bytes):
+            table = self._tables[name] = pl.read_parquet(table, parallel="none")
+        return table
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
 
 
 def write_tables(folder: Path, tables: Mapping[str, pl.DataFrame]) -> dict[str, StoredTable]:
@@ -169,15 +190,16 @@ def publish(
     workspace: Workspace,
     manifest: Manifest,
     tables: Mapping[str, pl.DataFrame],
-    documents: Mapping[str, Callable[[Manifest, Path], None]],
+    write_documents: Callable[[Manifest, Path], Iterable[str]] = lambda *_: (),
 ) -> Manifest:
-    """Write the close aside and rename it into place. Returns its manifest with the hashes."""
+    """Write the close aside and rename it into place. Returns its manifest with the hashes.
+
+    `write_documents` is given the folder, and returns the names of the files that it wrote there.
+    """
     target = folder_of(workspace, manifest)
     with folder_built_aside(workspace, target, replacing=manifest.is_draft) as draft:
         manifest = manifest.model_copy(update={"tables": write_tables(draft, tables)})
-        for name, write in documents.items():
-            write(manifest, draft / name)
-        hashes = {name: sha256_of(draft / name) for name in documents}
+        hashes = {name: sha256_of(draft / name) for name in write_documents(manifest, draft)}
         manifest = manifest.model_copy(update={"documents": hashes})
         (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
     return manifest

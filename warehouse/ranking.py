@@ -11,7 +11,6 @@ LISTED_PER_YEAR = 2000
 _SAMPLED_PER_LINE = 1000
 _EVENTS_PER_YEAR = 100
 _OF_LINE = pl.sum("claims").over("line").cast(pl.UInt64)
-_LEVELS = {"line": pl.String, "origin_year": pl.Int64, "level": pl.Float64, "above": pl.Int64}
 
 # Ties are broken by content before the label, which depends on the load for claims without id.
 _CLAIMS = f"""
@@ -61,15 +60,20 @@ def rank_claims(connection: DuckDBPyConnection) -> None:
                 JOIN years USING (origin_year)
             WHERE place <= claims AND lot % of_line < {_SAMPLED_PER_LINE}"""
     ).pl()
-    levels = [pl.DataFrame(schema=_LEVELS)]
-    for index, (line, year) in enumerate(years.select("line", "origin_year").rows()):
-        drawn = sampled.filter(line=line, origin_year=year)["place"].to_numpy()
-        ascending = np.sort(years["sizes"][index].to_numpy())
+    places = {
+        (line, year): np.array(drawn)
+        for line, year, drawn in sampled.group_by("line", "origin_year").agg("place").rows()
+    }
+    rows, levels, above = [np.empty(0, np.int64)], [np.empty(0)], [np.empty(0, np.int64)]
+    for row, key in enumerate(years.select("line", "origin_year").rows()):
+        drawn, ascending = places.get(key, rows[0]), np.sort(years["sizes"][row].to_numpy())
         largest = ascending[-(LISTED_PER_YEAR + len(drawn) + 1) :]
-        sizes = np.union1d(largest, ascending[-drawn])
-        above = len(ascending) - np.searchsorted(ascending, sizes, side="right")
-        found = {"line": line, "origin_year": year, "level": sizes, "above": above}
-        levels.append(pl.DataFrame(found, schema=_LEVELS))
-    connection.register("levels", pl.concat(levels, rechunk=True))
+        levels.append(np.union1d(largest, ascending[-drawn]))
+        above.append(len(ascending) - np.searchsorted(ascending, levels[-1], side="right"))
+        rows.append(np.full(len(levels[-1]), row))
+    keys = years.select("line", "origin_year")[np.concatenate(rows)]
+    connection.register(
+        "levels", keys.with_columns(level=np.concatenate(levels), above=np.concatenate(above))
+    )
     connection.register("sampled", sampled)
     connection.execute(_CLAIMS)

@@ -5,6 +5,7 @@ from cyclopts import Parameter
 
 from flows import console
 from flows.console import JsonFlag, WorkspaceOption
+from runoff.months import Month
 
 
 def close(
@@ -25,13 +26,7 @@ def close(
     """
     valuation = console.month_option("--as-of", as_of)
     if draft:
-        from flows.showing import show_close
-        from tasks.common.configuration import open_workspace
-        from tasks.review.draft_close import close_draft
-
-        space, settings = open_workspace(workspace)
-        manifest = close_draft(space, settings, valuation, console.progress)
-        return show_close(space, manifest, is_new=True, as_json=json)
+        return _draft(workspace, valuation, json)
 
     from flows.engine.entry import ready_for
 
@@ -43,3 +38,22 @@ def close(
         if not closed.is_new:
             show_notes(closed.loading_notes)
         show_close(space, closed.manifest, is_new=closed.is_new, as_json=json)
+
+
+def _draft(directory: Path, valuation: Month, as_json: bool) -> None:
+    from tasks.common.configuration import open_workspace
+    from tasks.common.helpers import helped
+    from tasks.common.process_tuning import lasting
+
+    workspace, settings = open_workspace(directory)
+    with helped(settings.compute.workers) as helpers:
+        if not workspace.has_tried(valuation):
+            helpers.prepare("schemas.delivery_suite")
+        for module in ("line_work", "publication"):
+            helpers.prepare(f"tasks.closing.{module}")
+        with lasting():
+            from flows.showing import show_close
+            from tasks.review.draft_close import close_draft
+
+        manifest = close_draft(workspace, settings, valuation, console.progress)
+    show_close(workspace, manifest, is_new=True, as_json=as_json)

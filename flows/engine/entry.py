@@ -11,8 +11,11 @@ from flows.engine.server import server_for_run
 from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
+from schemas import delivery_suite
 from schemas.settings.root import Settings
 from tasks.common.configuration import find_workspace, open_workspace
+from tasks.common.helpers import helped
+from tasks.common.process_tuning import lasting
 from warehouse.run_lock import only_run
 from warehouse.workspace import Workspace
 
@@ -28,17 +31,20 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
         with _alerting(workspace, settings, flow, valuation):
             timeout = settings.compute.queue_timeout
             held.enter_context(only_run(workspace, timeout, console.progress))
+            helpers = held.enter_context(helped(settings.compute.workers))
+            is_new = valuation is None or not workspace.has_tried(valuation)
+            if flow == "check" or (flow == "close" and is_new):
+                helpers.prepare(delivery_suite.__name__)
             server = held.enter_context(server_for_run(workspace))
             console.progress(phrase("Starting Prefect"))
             # Imported while the server starts: both take seconds.
-            importlib.import_module(f"flows.{_MODULES[flow]}")
+            with lasting():
+                importlib.import_module(f"flows.{_MODULES[flow]}")
             if flow == "close" and valuation is not None:
                 from flows.close_ahead import start_close
 
                 held.callback(forget_outcomes)
                 start_close(workspace, settings, valuation, server.is_starting)
-            elif flow in ("check", "close"):
-                importlib.import_module("great_expectations")
             server.wait_until_ready()
         from flows.engine.task_options import wait_for_records
 

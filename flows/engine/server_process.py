@@ -4,13 +4,14 @@ It prints its port, and an empty line once it has started, and serves on loopbac
 input is closed. The server of `runoff serve` then ends the runs that a killed parent has left.
 """
 
-import gc
+import asyncio
 import os
 import signal
 import socket
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from flows.engine.records import may_hold_automations, provide_database
 from flows.engine.server import PORT_TAKEN, SECRET_VARIABLE
 from flows.environment import prepare_environment
 from tasks.common.guard import Guard, Scope
+from tasks.common.process_tuning import lasting
 
 _USED_BY_RUNS = ("/flows", "/flow_runs", "/task_runs", "/logs", "/artifacts", "/events")
 
@@ -54,20 +56,23 @@ def serve(home: Path, port: int, parent: int, *, with_ui: bool) -> None:
 
 
 def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> None:
-    # All that is made now lasts, so looking for garbage would only slow the start.
-    gc.disable()
-    import uvicorn
+    with lasting():
+        import uvicorn
 
-    app = Guard(_application(with_ui=with_ui), os.environ[SECRET_VARIABLE], _is_api_request)
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5))
-    # Off the main thread, uvicorn installs no signal handlers of its own.
-    serving = threading.Thread(target=server.run, args=([listener],))
-    serving.start()
-
-    while serving.is_alive() and not server.started:
-        serving.join(0.02)
-    gc.freeze()
-    gc.enable()
+        app = Guard(
+            _application(with_ui=with_ui),
+            os.environ[SECRET_VARIABLE],
+            _is_api_request,
+        )
+        config = uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5)
+        server = uvicorn.Server(config)
+        # Off the main thread, uvicorn installs no signal handlers of its own.
+        loop = asyncio.new_event_loop()
+        serve_all = partial(loop.run_until_complete, server.serve([listener]))
+        serving = threading.Thread(target=serve_all, daemon=True)
+        serving.start()
+        while serving.is_alive() and not server.started:
+            serving.join(0.02)
     if server.started:
         (home / "ready").touch()
         with suppress(OSError):
@@ -82,8 +87,12 @@ def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> 
             runs = {run for run in runs if run.is_running()} | family.runs_of(parent, os.getpid())
         parent_alive.join(0.5)
     family.end(runs)
-    server.should_exit = True
-    serving.join()
+    if with_ui or not (server.started and serving.is_alive()):
+        server.should_exit = True
+        serving.join()
+    else:
+        # Its one client has gone, so only the services have to stop. uvicorn would pause twice.
+        asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result()
 
 
 def _application(*, with_ui: bool) -> Any:

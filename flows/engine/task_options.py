@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 from uuid import UUID
 
@@ -16,7 +15,7 @@ from prefect.logging.handlers import APILogWorker
 from prefect.utilities.annotations import opaque
 
 from flows import console
-from flows.engine.head_start import Outcome, take_outcome
+from flows.engine.head_start import replaying, take_outcome
 from runoff.phrases import discreet, phrase
 from tasks.alerts.discretion import discreetly
 from warehouse.connection import BusyError
@@ -54,7 +53,7 @@ def run_task(
                 "{step}: {seconds:.1f} s, while Prefect started", step=name, seconds=outcome.seconds
             )
         )
-        step = _replaying(outcome, step)
+        step = replaying(outcome, step)
     else:
         announce(name)
     task: Any = as_task(step, name)
@@ -91,18 +90,6 @@ def wait_for_records() -> None:
                 )
                 return
             time.sleep(0.02)
-
-
-def _replaying(outcome: Outcome, step: Callable[Inputs, Result]) -> Callable[Inputs, Result]:
-    """A retry runs the step itself."""
-    waiting = [outcome]
-
-    @wraps(step)
-    def replay(*inputs: Inputs.args, **options: Inputs.kwargs) -> Result:
-        result: Result = waiting.pop().replayed() if waiting else step(*inputs, **options)
-        return result
-
-    return replay
 
 
 def _can_pass_later(task: Any, run: TaskRun, state: State[Any]) -> bool:

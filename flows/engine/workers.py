@@ -1,4 +1,4 @@
-"""Runs independent jobs as tasks, on threads or on Dask."""
+"""Runs independent jobs as tasks, in this process and its helpers, or on Dask."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -7,18 +7,20 @@ from typing import Any, TypeVar
 from prefect.futures import as_completed
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
+from flows.engine.head_start import replaying, take_outcome
 from flows.engine.task_options import announce, as_task
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from schemas.settings.operations import ComputeSettings
+from tasks.common.helpers import Helpers, helped
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 
 class Workers:
-    def __init__(self, runner: TaskRunner[Any]) -> None:
-        self._runner = runner
+    def __init__(self, runner: TaskRunner[Any], helpers: Helpers | None) -> None:
+        self._runner, self._helpers = runner, helpers
 
     def run_all(
         self,
@@ -27,12 +29,14 @@ class Workers:
         keep: Callable[[str, Result], object],
     ) -> None:
         """The keys of `jobs` name the tasks. `keep` gets each result in this thread, when ready."""
-        futures = {
-            name: self._runner.submit(
-                as_task(_run, name, kind=step.__name__), {"call": _Call(step, job)}
+        shared = self._helpers.sharing(step, list(jobs.values())) if self._helpers else step
+        futures = {}
+        for name, job in jobs.items():
+            begun = take_outcome(step, (job,), {})
+            call = _Call(replaying(begun, step) if begun else shared, job)
+            futures[name] = self._runner.submit(
+                as_task(_run, name, kind=step.__name__), {"call": call}
             )
-            for name, job in jobs.items()
-        }
         names = {future: name for name, future in futures.items()}
         for done, future in enumerate(as_completed(list(names)), 1):
             keep(names[future], future.result())
@@ -57,10 +61,11 @@ def workers(compute: ComputeSettings) -> Iterator[Workers]:
     # Chosen inside the flow, since a deployment learns its workspace only when it runs.
     with ExitStack() as held:
         if compute.dask:
-            runner = _dask(compute, held)
+            runner, helpers = _dask(compute, held), None
         else:
             runner = ThreadPoolTaskRunner(max_workers=compute.workers)
-        yield Workers(held.enter_context(runner))
+            helpers = held.enter_context(helped(compute.workers))
+        yield Workers(held.enter_context(runner), helpers)
 
 
 def _dask(compute: ComputeSettings, held: ExitStack) -> TaskRunner[Any]:

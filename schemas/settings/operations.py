@@ -16,7 +16,7 @@ class ComputeSettings(Section):
     dask: str | None = Field(default=None, pattern=r"^(local|(tcp|tls)://.+)$")
     """`local` for a Dask cluster on this machine, or a scheduler's address, as `tcp://host:8786`."""
     workers: int = Field(default=2, ge=1, le=256)
-    """Lines worked on at once: threads, or the processes of a `local` Dask cluster."""
+    """Lines worked on at once, each in a process. Without Dask, at most one for each core."""
     lock_timeout: float = Field(default=30, ge=0)
     """Seconds to wait for a program that holds the warehouse open. A flow tries twice."""
     queue_timeout: float = Field(default=900, ge=0)

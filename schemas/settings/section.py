@@ -10,9 +10,7 @@ from runoff.phrases import phrase
 class Section(BaseModel):
     """A table of settings. The docstring under each field becomes its line in the reference."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     per_line: ClassVar[bool] = False
     """Whether `[lines.<name>.<section>]` may override this section."""

@@ -1,6 +1,6 @@
 """Recomputes a close from its archived sources and settings, and reports any difference."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -102,5 +102,5 @@ def _plan_from_archive(workspace: Workspace, manifest: Manifest) -> Iterator[Pla
         )
 
 
-def _without_loading_notes(tables: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
-    return tables | {NOTES.name: tables[NOTES.name].filter(pl.col("step") != LOADING_STEP)}
+def _without_loading_notes(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    return {**tables, NOTES.name: tables[NOTES.name].filter(pl.col("step") != LOADING_STEP)}

@@ -1,5 +1,6 @@
 """The only part of a close's computation that reads the warehouse."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,7 +42,9 @@ class Gathered:
 def gather(plan: Plan) -> Gathered:
     scope = (plan.workspace, plan.settings, plan.loads, plan.valuation)
     # While one connection is open, the others share its instance and its cache.
-    with reading(plan.workspace):
+    with reading(plan.workspace), ThreadPoolExecutor(1) as beside:
+        # Its queries are the longest, and leave Python free.
+        reading_claims = beside.submit(read_claims, *scope)
         portfolio = Portfolio(*scope)
         portfolio.refuse_unknown_lines(plan.settings)
         lines = portfolio.at(plan.valuation)
@@ -54,10 +57,9 @@ def gather(plan: Plan) -> Gathered:
             )
         remarks = remarks_on(plan.loads, plan.settings, plan.valuation)
         market = market_at(*scope)
-        claims = read_claims(*scope)
         changes = read_change_inputs(plan, plan.previous, portfolio) if plan.previous else {}
+        outputs: list[Output[Any]] = [remarks, market, unmatched_volumes(portfolio)]
     previous = closes.read_tables(plan.workspace, plan.previous) if plan.previous else {}
-    outputs: list[Output[Any]] = [remarks, market, unmatched_volumes(portfolio)]
     contexts = {}
     for sources in lines:
         steps = Steps(sources.name)
@@ -68,6 +70,7 @@ def gather(plan: Plan) -> Gathered:
         if context is not None:
             contexts[sources.name] = context
     books = read_book_inputs(plan, list(contexts.values()), {x.name: x.cube for x in lines})
+    claims = reading_claims.result()
     jobs = [
         LineJob(context, claims.get(line), changes.get(line), books[line])
         for line, context in contexts.items()

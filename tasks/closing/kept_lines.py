@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
-from tasks.closing.gathering import LineJob
+from tasks.closing.gathering import LineJob, gather
 from tasks.closing.line_work import LineResult
 from tasks.common.cache import Cache
+from tasks.common.output import Output
+from tasks.common.plan import Plan
 from tasks.steps.triangles.sources import LineSources
 
 
@@ -26,7 +31,9 @@ class KeptLines:
         }
 
     def to_compute(self) -> dict[str, LineJob]:
-        return {line: job for line, job in self._jobs.items() if line not in self.results}
+        """The largest first, so that the workers end at about the same time."""
+        jobs = sorted(self._jobs.items(), key=lambda item: -_size(item[1]))
+        return {line: job for line, job in jobs if line not in self.results}
 
     def keep(self, line: str, result: LineResult) -> None:
         self._cache.put(self._keys[line], result)
@@ -34,6 +41,17 @@ class KeptLines:
 
     def in_order(self) -> list[LineResult]:
         return [self.results[line] for line in self._jobs]
+
+
+def gather_lines(plan: Plan) -> tuple[KeptLines, list[Output[Any]]]:
+    """With what `gather` has to say of the data."""
+    gathered = gather(plan)
+    return KeptLines(Cache.of(plan.workspace), gathered.jobs), gathered.outputs
+
+
+def _size(job: LineJob) -> int:
+    """The simulations take as long as there are cells with payments."""
+    return int(np.count_nonzero(np.nan_to_num(job.context.line.paid.incremental)))
 
 
 def unchanged(line: str) -> str:

@@ -1,6 +1,7 @@
 """Publishes a computed close with its documents."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import polars as pl
 
@@ -8,13 +9,16 @@ from runoff.errors import RunoffError
 from runoff.phrases import listed, phrase
 from schemas.manifest import DRAFT, Manifest
 from tasks.closing.lost_lines import blocking_losses
+from tasks.common.helpers import current_helpers
 from tasks.common.plan import Plan
+from tasks.render.markup import macros
 from tasks.report.backtest_content import latest_backtest
 from tasks.report.content import CloseContent
 from tasks.report.html import write_report
 from tasks.report.journal_csv import write_csv
-from tasks.report.pack import write_pack
-from tasks.report.summary import write_summary
+from tasks.report.outline import entries
+from tasks.report.pack import pack_of
+from tasks.report.summary import summary_of
 from warehouse import closes
 
 
@@ -30,15 +34,29 @@ def publish(plan: Plan, tables: Mapping[str, pl.DataFrame], *, draft: bool = Fal
     except RunoffError as error:
         backtest, fault = None, error.message
 
-    def content(manifest: Manifest) -> CloseContent:
-        return CloseContent(manifest, plan.settings, tables, backtest, fault)
+    def write_documents(manifest: Manifest, folder: Path) -> list[str]:
+        content = CloseContent(manifest, plan.settings, tables, backtest, fault)
+        if draft:
+            write_report(content, folder / closes.REPORT_FILE, lent=slice(0, None, 2))
+            return [closes.REPORT_FILE]
+        others = current_helpers().beside(_others, content)
+        write_report(content, folder / closes.REPORT_FILE, lent=slice(3, None, 4))
+        for name, document in (written := others()).items():
+            (folder / name).write_bytes(document)
+        write_csv(content, folder / closes.JOURNAL_FILE)
+        return [closes.REPORT_FILE, *written, closes.JOURNAL_FILE]
 
     manifest = plan.manifest().model_copy(update={"backtest": backtest and backtest.manifest.name})
-    documents = {closes.REPORT_FILE: lambda manifest, path: write_report(content(manifest), path)}
     if draft:
         manifest = manifest.model_copy(update={"version": DRAFT})
-    else:
-        documents[closes.PACK_FILE] = lambda manifest, path: write_pack(content(manifest), path)
-        documents[closes.SUMMARY_FILE] = lambda own, path: write_summary(content(own), path)
-        documents[closes.JOURNAL_FILE] = lambda manifest, path: write_csv(content(manifest), path)
-    return closes.publish(plan.workspace, manifest, tables, documents)
+    return closes.publish(plan.workspace, manifest, tables, write_documents)
+
+
+def warm_up() -> None:
+    """For a process that is waiting for the lines."""
+    entries()
+    macros()
+
+
+def _others(content: CloseContent) -> dict[str, bytes]:
+    return {closes.PACK_FILE: pack_of(content), closes.SUMMARY_FILE: summary_of(content)}

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from tasks.common.plan import package_versions
@@ -59,7 +60,15 @@ class _Reader(pickle.Pickler):
 
 
 def _frame_digest(frame: pl.DataFrame) -> bytes:
-    """CSV writes floats in full, and tells null from empty text. It cannot hold lists."""
-    is_flat = frame.width and not any(dtype.is_nested() for dtype in frame.dtypes)
-    text = frame.write_csv() if is_flat else repr(frame.rows())
-    return hashlib.sha256(f"{frame.shape}{frame.schema}{text}".encode()).digest()
+    """Two hashes of 64 bits stand for each row."""
+    digest = hashlib.sha256(f"{frame.shape}{frame.schema}".encode())
+    if not frame.width or any(dtype.is_nested() for dtype in frame.dtypes):
+        digest.update(repr(frame.rows()).encode())
+    else:
+        for seed in (1, 2):
+            digest.update(frame.hash_rows(seed).to_numpy().tobytes())
+        # They take -0 for 0.
+        for column in frame:
+            if column.dtype.is_float():
+                digest.update(np.signbit(column.to_numpy()).tobytes())
+    return digest.digest()

@@ -1,7 +1,7 @@
 """The report of a close: the first screen, each line, then what concerns the whole close."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from runoff.phrases import phrase
+from tasks.common.helpers import current_helpers
 from tasks.render.blocks import Block, Chart, HeatMap, Paragraph, Section
 from tasks.render.markup import macros, render
 from tasks.render.page import page_html
@@ -23,6 +24,7 @@ from tasks.report.overview.line_answer import line_answer
 __all__ = ["SectionWarning", "write_report"]
 
 MOST_BYTES = 4_700_000
+_LIKELY_ROOM = 4_000_000
 
 _ABRIDGED = phrase(
     "To keep the report under 5 MB, this line is shown without charts, heat maps or folded "
@@ -34,7 +36,14 @@ _HEADLINES_ONLY = phrase(
 )
 
 
-def write_report(close: CloseContent, path: Path) -> None:
+_Forms = dict[tuple[str, str], Markup]
+"""Chapters by line and by the name of their form."""
+
+
+def write_report(close: CloseContent, path: Path, lent: slice = slice(0)) -> None:
+    """A helper, if there is one, draws the `lent` part of the lines, the largest being first."""
+    lines, drafts = largest_first(close), _Drafts(close)
+    theirs = current_helpers().beside(_drawn_ahead, close, lines[lent]) if lines[lent] else None
     style = style_of(close)
     first = _rendered(guarded_blocks(first_screen, close), style, 2)
     summary = Section(phrase("Summary"), [], anchor="top")
@@ -44,7 +53,10 @@ def write_report(close: CloseContent, path: Path) -> None:
         if (body := _rendered(section.blocks, style, 3))
     }
     room = MOST_BYTES - _size([first, *closing.values()])
-    chapters = _chapters(close, largest_first(close), room)
+    if theirs:
+        drafts.draw_ahead([line for line in lines if line not in lines[lent]])
+        drafts.forms |= theirs()
+    chapters = drafts.fitted(lines, room)
     names = sorted(chapters)
     contents = [Section(name, [], anchor=line_anchor(close, name)) for name in names]
     rest = Markup().join([*(chapters[name] for name in names), *closing.values()])
@@ -67,23 +79,42 @@ def _without_dead_links(first: Markup, rest: Markup) -> Markup:
     return Markup(re.sub(link, lambda a: a[0] if a[1] in targets else a[2], first))
 
 
-def _chapters(close: CloseContent, lines: list[str], room: int) -> dict[str, Markup]:
-    """Every line gets its answer, then its tables, then all the rest, while room lasts.
+class _Drafts:
+    def __init__(self, close: CloseContent) -> None:
+        self._chapters = {line: _Chapter(close, line) for line in line_names(close)}
+        self.forms: _Forms = {}
 
-    Each round takes the lines in the order given and stops at the first that does not fit. It
-    draws only what the round before left out.
-    """
-    drafts = {line: _Chapter(close, line) for line in lines}
-    chapters = {line: draft.headlines() for line, draft in drafts.items()}
-    room -= _size(chapters.values())
-    for fuller in (_Chapter.abridged, _Chapter.whole):
-        for line, draft in drafts.items():
-            chapter = fuller(draft)
-            growth = _size([chapter]) - _size([chapters[line]])
-            if growth > room:
-                break
-            chapters[line], room = chapter, room - growth
-    return chapters
+    def fitted(self, lines: list[str], room: float) -> dict[str, Markup]:
+        """Every line gets its answer, then its tables, then all the rest, while room lasts.
+
+        Each round takes the lines in the order given and stops at the first that does not fit. It
+        draws only what the round before left out.
+        """
+        chapters = {line: self._drawn(line, _Chapter.headlines) for line in lines}
+        room -= _size(chapters.values())
+        for fuller in (_Chapter.abridged, _Chapter.whole):
+            for line in lines:
+                chapter = self._drawn(line, fuller)
+                growth = _size([chapter]) - _size([chapters[line]])
+                if growth > room:
+                    break
+                chapters[line], room = chapter, room - growth
+        return chapters
+
+    def draw_ahead(self, lines: list[str]) -> None:
+        """The forms that these lines are likely to take."""
+        self.fitted(lines, _LIKELY_ROOM * len(lines) / len(self._chapters))
+
+    def _drawn(self, line: str, form: Callable[["_Chapter"], Markup]) -> Markup:
+        if (line, form.__name__) not in self.forms:
+            self.forms[line, form.__name__] = form(self._chapters[line])
+        return self.forms[line, form.__name__]
+
+
+def _drawn_ahead(close: CloseContent, lines: list[str]) -> _Forms:
+    drafts = _Drafts(close)
+    drafts.draw_ahead(lines)
+    return drafts.forms
 
 
 @dataclass(eq=False)

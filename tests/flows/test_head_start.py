@@ -1,3 +1,4 @@
+import threading
 from types import SimpleNamespace
 
 import pytest
@@ -25,7 +26,7 @@ def recorded(monkeypatch):
 
 def test_a_step_run_ahead_is_recorded_and_not_run_again(recorded):
     calls = []
-    run_ahead("early", calls.append, 1)
+    run_ahead(calls.append, 1)
     run_task("early", calls.append, 1)
     assert (calls, recorded) == ([1], ["early"])
     run_task("early", calls.append, 1)
@@ -34,8 +35,10 @@ def test_a_step_run_ahead_is_recorded_and_not_run_again(recorded):
 
 def test_other_inputs_make_all_that_was_run_ahead_void():
     calls = []
-    for run, value in (run_ahead, 1), (run_ahead, 2), (run_task, 3), (run_task, 2):
-        run("step", calls.append, value)
+    for value in 1, 2:
+        run_ahead(calls.append, value)
+    for value in 3, 2:
+        run_task("step", calls.append, value)
     assert calls == [1, 2, 3, 2]
 
 
@@ -47,8 +50,8 @@ def test_a_failure_waits_for_its_task_whose_retry_runs_the_step():
             raise errors.pop()
         return "done"
 
-    assert run_ahead("step", step) is None
-    task = task_options._replaying(head_start.take_outcome(step, (), {}), step)
+    assert run_ahead(step) is None
+    task = head_start.replaying(head_start.take_outcome(step, (), {}), step)
     with pytest.raises(RunoffError, match="busy"):
         task()
     assert task() == "done"
@@ -68,3 +71,17 @@ def test_a_close_is_marked_as_running_ahead_and_leaves_an_earlier_mark_alone(tmp
     workspace.running.write_text("killed")
     close_ahead.start_close(workspace, settings, Month(2023, 12), lambda: True)
     assert workspace.running.read_text() == "killed" and len(head_start._outcomes) == 1
+
+
+def test_a_step_begun_ahead_is_awaited_and_not_run_again():
+    calls, may_end = [], threading.Event()
+
+    def step(job):
+        may_end.wait()
+        calls.append(job)
+        return job
+
+    head_start.begin_ahead(step, "line")
+    task = head_start.replaying(head_start.take_outcome(step, ("line",), {}), step)
+    threading.Timer(0.05, may_end.set).start()
+    assert (task("line"), calls) == ("line", ["line"])

@@ -52,7 +52,7 @@ def closed(folder, as_of, *, publish=True, checked=False):
         tables = compute_tables(plan, check_plan(plan) if checked else Output("checks"))
     manifest = plan.manifest()
     if publish:
-        manifest = closes.publish(plan.workspace, manifest, tables, {})
+        manifest = closes.publish(plan.workspace, manifest, tables)
     return CloseContent(manifest, plan.settings, tables)
 
 

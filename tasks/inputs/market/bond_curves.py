@@ -34,7 +34,11 @@ def fitted_curve(
     seed: int,
 ) -> Curve:
     rows = _one_quote_each(known)
-    fit = _remembered_fit(quotes_in(rows), outlier_bp=options.outlier_bp, seed=seed)
+    quotes, outlier_bp = quotes_in(rows), options.outlier_bp
+    fit = known.cache.remembered(
+        known.cache.key(("curve", quotes, outlier_bp, seed)),
+        lambda: _remembered_fit(quotes, outlier_bp=outlier_bp, seed=seed),
+    )
     errors = rows.select("bond", "maturity", "coupon", "clean_price").with_columns(
         maturity_years=fit.years,
         fitted_price=fit.fitted_prices,

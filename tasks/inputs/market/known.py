@@ -11,6 +11,7 @@ from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load
+from tasks.common.cache import NO_CACHE, Cache
 from tasks.common.output import Output
 from warehouse import market
 from warehouse.connection import reading
@@ -76,6 +77,7 @@ class Known:
     output: Output[Any]
     first_releases: bool = False
     """Whether an index is read in the earliest vintage that reaches the date, or in the latest."""
+    cache: Cache = NO_CACHE
 
     @property
     def rows(self) -> pl.DataFrame:

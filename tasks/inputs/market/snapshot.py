@@ -9,6 +9,7 @@ from runoff.months import Month
 from runoff.streams import derive_seed
 from schemas.manifest import Load
 from schemas.settings.root import Settings
+from tasks.common.cache import NO_CACHE, Cache
 from tasks.common.output import Output
 from tasks.inputs.market.curves import curve_at, publish_break_evens
 from tasks.inputs.market.data import MarketData
@@ -37,10 +38,14 @@ def market_at(
     indices: dict[str, Any] = {}
     refusals: dict[str, str] = {}
     stored = stored_rows(workspace, loads, valuation)
+    # A backtest's many dates would push the lines out of it.
+    cache = NO_CACHE if first_releases else Cache.of(workspace)
 
     def take(setting: str, work: Callable[..., Any], *arguments: object) -> Any:
         try:
-            return work(Known(setting, valuation, stored, output, first_releases), *arguments)
+            return work(
+                Known(setting, valuation, stored, output, first_releases, cache), *arguments
+            )
         except RunoffError as error:
             refusals[setting] = error.message
             output.note("refused", error.message)

@@ -19,6 +19,7 @@ from tasks.inputs.quality.ties import control_coverage, tie_out
 from tasks.inputs.quality.verdicts import Verdict, how_to_waive, judge
 from tasks.inputs.sources.periods import last_whole_month
 from warehouse import quality
+from warehouse.connection import reading
 from warehouse.ledger_summary import summarise
 from warehouse.workspace import Workspace
 
@@ -41,17 +42,19 @@ def check(
         return output
     summarise(workspace, loads, month)
     evidence = Evidence(workspace, settings, loads, month, _last_by(month.plus(-1), published))
-    ties = tie_out(evidence)
-    measurements = [
-        *against_history(evidence),
-        *completeness(evidence),
-        *negative_case_reserves(evidence),
-        *back_dated(evidence, _last_by(month, published)),
-        *(tie.measurement() for tie in ties),
-        *control_coverage(evidence, ties),
-        *quarantined_rows(evidence),
-        *stale_indices(evidence),
-    ]
+    # While one connection is open, the others share its instance and its cache.
+    with reading(workspace):
+        ties = tie_out(evidence)
+        measurements = [
+            *against_history(evidence),
+            *completeness(evidence),
+            *negative_case_reserves(evidence),
+            *back_dated(evidence, _last_by(month, published)),
+            *(tie.measurement() for tie in ties),
+            *control_coverage(evidence, ties),
+            *quarantined_rows(evidence),
+            *stale_indices(evidence),
+        ]
     verdicts = judge(measurements, settings, month, Cache.of(workspace))
     output.add(CHECKS, [verdict.row() for verdict in verdicts])
     output.add(CONTROL_TOTALS, [tie.row() for tie in ties])

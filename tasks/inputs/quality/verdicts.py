@@ -11,6 +11,7 @@ from schemas.settings.quality import CHECK_NAMES, ChecksSettings, Waiver
 from schemas.settings.root import Settings
 from tasks.common.cache import NO_CACHE, Cache
 from tasks.common.check_wording import CATALOGUE
+from tasks.common.helpers import current_helpers
 from tasks.inputs.quality.evidence import Measurement
 
 
@@ -40,7 +41,9 @@ def judge(
     rules = {line: (settings.for_line(line) if line else settings).checks for line in lines}
     measured = [Measured(m.check, m.value, rules[m.line].limit_of(m.check)) for m in measurements]
     # The data is measured afresh: what is spared is importing Great Expectations, some seconds.
-    failed = cache.remembered(cache.key(measured), lambda: failing(measured))
+    failed = cache.remembered(
+        cache.key(measured), lambda: current_helpers().beside(failing, measured)()
+    )
     waivers = [waiver for waiver in settings.waivers if waiver.is_in_force(month)]
     verdicts: dict[str, list[Verdict]] = {check: [] for check in CHECK_NAMES}
     for position, found in enumerate(measurements):

@@ -1,7 +1,5 @@
 """The Excel pack of a close."""
 
-from pathlib import Path
-
 from tasks.render.style import SYNTHETIC
 from tasks.report.content import CloseContent
 from tasks.report.heading import style_of, subtitle, title
@@ -9,8 +7,8 @@ from tasks.report.pack.sheets import sheets
 from tasks.report.pack.workbook import workbook
 
 
-def write_pack(close: CloseContent, path: Path) -> None:
+def pack_of(close: CloseContent) -> bytes:
     style = style_of(close)
     parts = [SYNTHETIC] if close.settings.close.synthetic else []
     banner = " · ".join(map(style.say, [*parts, title(close), subtitle(close)]))
-    path.write_bytes(workbook(sheets(close), banner, style, close.manifest.created_at))
+    return workbook(sheets(close), banner, style, close.manifest.created_at)

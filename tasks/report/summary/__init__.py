@@ -1,7 +1,6 @@
 """The reserving committee's paper: the close in a few pages, with a place to sign."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from runoff.phrases import listed, phrase
 from runoff.version import __version__
@@ -28,14 +27,13 @@ _SECTIONS = (
 )
 
 
-def write_summary(close: CloseContent, path: Path) -> None:
+def summary_of(close: CloseContent) -> bytes:
     cover, signatures, style = _cover(close), _signatures(close), style_of(close)
     blocks = list(_blocks(close))
     try:
-        pdf = paper_pdf(cover, blocks, signatures, style)
+        return paper_pdf(cover, blocks, signatures, style)
     except Exception as error:
-        pdf = paper_pdf(cover, [failure(error)], signatures, style)
-    path.write_bytes(pdf)
+        return paper_pdf(cover, [failure(error)], signatures, style)
 
 
 def _blocks(close: CloseContent) -> Iterator[Block]:

@@ -30,8 +30,8 @@ def awkward_workspace(tmp_path_factory):
     directory = tmp_path_factory.mktemp("awkward")
     write_workspace(directory, rows, SETTINGS, header="claim_id,line,occurred,booked,paid")
     with pytest.MonkeyPatch.context() as patch:  # Only the tables of the first close are read.
-        for name in ("write_report", "write_pack", "write_summary"):
-            patch.setattr(publication, name, lambda close, path: path.touch())
+        patch.setattr(publication, "write_report", lambda close, path, lent: path.touch())
+        patch.setattr(publication, "_others", lambda close: {})
         close_directly(directory, "2022-12")
     return directory
 

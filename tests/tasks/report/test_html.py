@@ -3,6 +3,7 @@ import re
 import polars as pl
 import pytest
 
+from tasks.common import helpers
 from tasks.render import markup
 from tasks.render.blocks import Paragraph
 from tasks.render.page import write_page
@@ -80,6 +81,21 @@ def test_a_report_over_its_size_keeps_the_largest_lines_whole(
     ranked = reserves.with_columns(is_whole=pl.Series(is_whole)).sort("reserve")["is_whole"]
     assert ranked.is_sorted() and ranked.any() and not ranked.all()
     assert all("<table" in chapter for chapter in chapters(short))
+
+
+def test_a_report_is_the_same_whoever_draws_its_chapters(
+    report, awkward_close, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(
+        html, "MOST_BYTES", len(report.encode()) - len(chapters(report)[0].encode())
+    )
+    monkeypatch.setattr(helpers, "cores", lambda: 2)
+    with helpers.helped(2) as started:
+        started.prepare(html.__name__)
+        write_report(awkward_close, tmp_path / "shared.html", lent=slice(0, None, 2))
+    assert (tmp_path / "shared.html").read_text(encoding="utf-8") == written(
+        awkward_close, tmp_path
+    )
 
 
 def test_nothing_is_drawn_twice_and_at_most_one_line_in_vain(

@@ -11,7 +11,7 @@ from runoff.phrases import Phrase
 from tasks.common.labels import label
 from tasks.render.blocks import Field
 from tasks.render.style import Style
-from tasks.report.pack import write_pack
+from tasks.report.pack import pack_of
 from tasks.report.pack.sheets import sheets
 from tasks.report.pack.workbook import HEADER_ROW, Sheet, workbook
 from tests.support.browser import require_program
@@ -129,7 +129,7 @@ def test_text_that_the_writer_could_take_for_something_else_stays_text(tmp_path)
 
 def test_a_french_synthetic_pack_says_so_on_every_sheet(awkward_close, tmp_path):
     close = with_close_settings(awkward_close, language="fr", synthetic=True)
-    write_pack(close, tmp_path / "close.xlsx")
+    (tmp_path / "close.xlsx").write_bytes(pack_of(close))
     book = openpyxl.load_workbook(tmp_path / "close.xlsx")
     assert book["Synthèse"].cell(HEADER_ROW + 1, 1).value == "Branche"
     assert all("Données synthétiques" in sheet["A1"].value for sheet in book)

@@ -9,7 +9,7 @@ from schemas.tables.change import JUDGMENT_EFFECTS
 from schemas.tables.reserving import SELECTIONS
 from tasks.render import paper
 from tasks.report.failures import SectionWarning
-from tasks.report.summary import write_summary
+from tasks.report.summary import summary_of
 from tests.support.documents import (
     AWKWARD_NAMES,
     pages_of,
@@ -24,7 +24,7 @@ MARKUP = ('#panic("x")', "]*b* _i_ $x$", "@a <b> \\u{41}", "// c /* d", "</text>
 @pytest.fixture
 def pages(tmp_path):
     def written(close):
-        write_summary(close, tmp_path / "summary.pdf")
+        (tmp_path / "summary.pdf").write_bytes(summary_of(close))
         return pages_of(tmp_path / "summary.pdf")
 
     return written

@@ -66,7 +66,7 @@ def test_a_correction_moves_the_reserve_in_the_bridge_as_restated_data(tmp_path,
     def close(month):
         plan = plan_for(tmp_path, month)
         tables = compute_tables(plan, Output("checks"))
-        closes.publish(plan.workspace, plan.manifest(), tables, {})
+        closes.publish(plan.workspace, plan.manifest(), tables)
         return tables.get(BRIDGE.name)
 
     # Every claim pays 100 in its first year and 50 in its second, so A's reserve is 50.

@@ -17,7 +17,7 @@ from tasks.closing.ties import check_ties
 from tasks.common.configuration import find_workspace
 from tasks.common.plan import fingerprint
 from tasks.report.journal_csv import as_text, write_csv
-from tasks.report.pack import write_pack
+from tasks.report.pack import pack_of
 from tests.support.books import ALL_RETURNS, HEADER, QUICK, cells, claim_rows, closed, notes, total
 from tests.support.closing import plan_for, write_claims, write_workspace
 from tests.support.documents import pack_rows, with_close_settings
@@ -202,7 +202,7 @@ def test_what_excel_would_change_is_marked_as_text(name):
 
 
 def test_the_pack_lays_the_returns_out_under_their_codes(year, tmp_path):
-    write_pack(year.last, tmp_path / "close.xlsx")
+    (tmp_path / "close.xlsx").write_bytes(pack_of(year.last))
     sheets = pack_rows(tmp_path / "close.xlsx")
     for name in ("S.19.01.21 paid", "S.19.01.21 best estimate", "S.17.01.02"):
         form = cells(year.last, name.split()[0])

@@ -36,7 +36,7 @@ def close(directory, as_of):
     """Without the checks and the report, which the bridge does not need."""
     plan = plan_for(directory, as_of)
     tables = compute_tables(plan, Output("checks"))
-    closes.publish(plan.workspace, plan.manifest(), tables, {})
+    closes.publish(plan.workspace, plan.manifest(), tables)
     return tables
 
 

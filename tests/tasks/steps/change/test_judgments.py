@@ -25,7 +25,7 @@ def override(origin, reserve, since, reason):
 def close(directory, as_of, *settings):
     plan = plan_for(write_workspace(directory, steady_rows(), FLAT + "".join(settings)), as_of)
     tables = compute_tables(plan, Output("checks"))
-    closes.publish(plan.workspace, plan.manifest(), tables, {})
+    closes.publish(plan.workspace, plan.manifest(), tables)
     return tables
 
 
@@ -56,7 +56,7 @@ def test_a_changed_setting_is_a_judgment_without_an_author(tmp_path):
     for as_of, settings in (("2023-11", ""), ("2023-12", "[reserving]\nwindow = 1\n")):
         plan = plan_for(write_workspace(tmp_path, rows, settings), as_of)
         tables = compute_tables(plan, Output("checks"))
-        closes.publish(plan.workspace, plan.manifest(), tables, {})
+        closes.publish(plan.workspace, plan.manifest(), tables)
     moved = tables["bridge"].filter(cause="selections")["reserve"].item()
     assert moved < -100
     assert effects(tables) == [("settings", None, pytest.approx(moved))]
