@@ -47,7 +47,7 @@ _LISTED = f"""
         max(claims.sum_insured)::DOUBLE AS sum_insured, sum(paid)::DOUBLE AS paid,
         sum(recovered)::DOUBLE AS recovered, sum(case_change)::DOUBLE AS case_change
     FROM moved JOIN (FROM claims WHERE is_listed OR event IS NOT NULL) AS claims USING (line, claim)
-    GROUP BY ALL ORDER BY ALL
+    GROUP BY ALL ORDER BY line, origin_year, item, years_back
 """
 
 _UNLISTED = """

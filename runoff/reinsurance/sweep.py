@@ -87,7 +87,9 @@ def for_each_layer(
     def sweep(positions: list[int]) -> list[Result]:
         return list(map(use, positions, recoveries([layers[p] for p in positions], losses)))
 
-    return _in_batches(layers, sweep, min(_USED_VALUES // losses.years, _BATCH_LAYERS))
+    # Each batch costs a pass over the claims.
+    values = min(max(_USED_VALUES, len(losses.amounts)), _STORED_VALUES)
+    return _in_batches(layers, sweep, min(values // losses.years, _BATCH_LAYERS))
 
 
 def net_measures(

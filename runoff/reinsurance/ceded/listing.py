@@ -202,7 +202,7 @@ def _outcomes(
 
     # A claim that is large today, or ends large, is no attritional claim.
     today = extended(listed.incurred.sum(axis=1), 0 * late.scale)
-    ultimate = claims.past.sum(axis=1)[claim] + payments.sum(axis=1)
+    ultimate = claims.past.sum(axis=1)[claim] + np.einsum("ry->r", payments)
     sizes = np.maximum(today, ultimate) + extended(listed.recovered, 0 * late.scale)
     is_held = basis.holds(sizes) | claims.is_pool[claim]
     if basis.by_report:
@@ -219,7 +219,7 @@ def _outcomes(
 def _within_reach(claims: Claims, outcomes: Outcomes, reach: float, limit: float) -> Outcomes:
     """Drops what no layer could see, and repeats in every scenario the rows that name none."""
     claim, scenarios = outcomes.claim, outcomes.scenarios
-    paid, to_come = claims.past.sum(axis=1)[claim], outcomes.payments.sum(axis=1)
+    paid, to_come = claims.past.sum(axis=1)[claim], np.einsum("ry->r", outcomes.payments)
     room = np.where(claims.is_pool[claim], np.inf, np.maximum(limit - paid, 0.0))
     allowed = np.where(to_come > room, quotient(np.minimum(room, to_come), to_come), 1.0)
     most = np.maximum(paid + np.clip(_HEADROOM * to_come, 0.0, room), 0.0)
@@ -231,13 +231,9 @@ def _within_reach(claims: Claims, outcomes: Outcomes, reach: float, limit: float
     scenario = np.append(outcomes.scenario[varying], np.arange(scenarios).repeat(len(steady)))
     rows = np.append(varying, np.tile(steady, scenarios))
     order = np.lexsort((claims.date[claim[rows]], scenario))
-    rows = rows[order]
-    return Outcomes(
-        scenarios=scenarios,
-        claim=claim[rows],
-        scenario=scenario[order],
-        payments=outcomes.payments[rows] * allowed[rows, None],
-    )
+    kept, allowed = outcomes.only(rows[order]), allowed[rows[order]]
+    kept.payments[allowed != 1] *= allowed[allowed != 1, None]
+    return replace(kept, scenario=scenario[order])
 
 
 def _placed(

@@ -79,8 +79,9 @@ class Outcomes:
         return cls(scenarios=1, claim=rows, scenario=rows, payments=np.empty((0, 1)))
 
     def only(self, rows: IntArray) -> Self:
+        payments = self.payments.take(rows, axis=0)
         return replace(
-            self, claim=self.claim[rows], scenario=self.scenario[rows], payments=self.payments[rows]
+            self, claim=self.claim[rows], scenario=self.scenario[rows], payments=payments
         )
 
 

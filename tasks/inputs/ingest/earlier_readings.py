@@ -24,10 +24,15 @@ def doubts_about(
     """The file is judged once for given settings, and the answer is remembered."""
     if JUDGED in load.formats:
         return []
-    memo, stated = Memo(workspace, "readings"), settings.model_dump(mode="json", exclude_unset=True)
-    key = reading_hash(__version__, file.name, file.sha256, load.formats["headings"], stated)
+    stated = settings.model_dump(mode="json", exclude_unset=True)
+    doubts = _doubts(file, load, settings, Scratch(workspace.state))
+    return remembered(workspace, doubts, file.name, file.sha256, load.formats["headings"], stated)
+
+
+def remembered(workspace: Workspace, doubts: Iterator[str], *grounds: object) -> list[str]:
+    """`doubts` is only run if they have not yet been raised on the same `grounds`."""
+    memo, key = Memo(workspace, "readings"), reading_hash(__version__, *grounds)
     if memo.get(key) is None:
-        doubts = _doubts(file, load, settings, Scratch(workspace.state))
         memo.set(key, [[*_languages(doubt), *_languages(discreet(doubt))] for doubt in doubts])
     return [stored(english, french, stored(*brief)) for english, french, *brief in memo.get(key)]
 

@@ -22,6 +22,7 @@ from schemas.settings.root import Settings
 from schemas.settings.section import Section
 from schemas.settings.sources import TriangleSettings, VolumeSettings
 from tasks.inputs.ingest.changes import Changes, File, distinct_files, no_file
+from tasks.inputs.ingest.earlier_readings import remembered
 from tasks.inputs.ingest.line_names import LineNames
 from tasks.inputs.sources.control_totals import read_control_totals
 from tasks.inputs.sources.filed_return import KIND as RETURN
@@ -79,7 +80,8 @@ def update_summaries(
     recorded = {key: load.formats for key, load in loaded.items()}
     for (reader, file), key in zip(wanted, keys, strict=True):
         if key in recorded and _RULES not in recorded[key]:
-            changes.warnings += _doubts(reader, file, recorded[key])
+            doubts = _doubts(reader, file, recorded[key])
+            changes.warnings += remembered(workspace, doubts, reader.key, file.name, *key)
     if sorted(keys) == sorted(loaded):
         return
     # Unchanged files are read again, because a new one could repeat their rows.
