@@ -27,7 +27,7 @@ from tasks.closing.line_work import LineResult, close_line
 from tasks.closing.lost_lines import CHECK as LOST_LINE
 from tasks.closing.lost_lines import refused_lines
 from tasks.closing.preliminaries import check_plan, loading_warnings, unended_month
-from tasks.closing.publication import publish
+from tasks.closing.publication import publish, warm_up
 from tasks.common.headline import line_figures
 from tasks.common.helpers import current_helpers, helped
 from tasks.common.output import Output
@@ -107,6 +107,7 @@ def _close_lines(run: Run, lines: KeptLines) -> list[LineResult]:
         if len(lines.to_compute()) <= 1:
             current_helpers().prepare_started(publish.__module__)
 
+    warm_up()  # Jobs begun ahead run meanwhile.
     if jobs := lines.to_compute():
         with workers(run.settings.compute) as pool:
             pool.run_all(close_line, jobs, keep)

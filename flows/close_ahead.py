@@ -1,6 +1,5 @@
 """The first steps of the close flow, for as long as Prefect's server is starting."""
 
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -44,9 +43,8 @@ def start_close(
             console.progress(phrase("Building the triangles"))
             gathered = run_ahead(gather_lines, plan)
             jobs = list(gathered[0].to_compute().values()) if gathered else []
-            if len(jobs) > 1:
-                # Prefect's first requests are slow too, and leave this process idle.
-                threading.Thread(target=warm_up).start()
+            if jobs and not checking.done():
+                warm_up()
         checked = checking.result()
-        if len(jobs) == 1 and checked and not checked.result and not settings.compute.dask:
-            begin_ahead(close_line, *jobs)
+        if checked and not checked.result and not settings.compute.dask:
+            begin_ahead(close_line, jobs, settings.compute.workers)

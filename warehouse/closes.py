@@ -3,8 +3,10 @@
 import io
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import UserDict
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 from pydantic import ValidationError
@@ -159,20 +161,12 @@ def _sound_content(workspace: Workspace, manifest: Manifest, name: str) -> bytes
     return content
 
 
-class _Tables(Mapping[str, pl.DataFrame]):
-    def __init__(self, contents: dict[str, bytes]) -> None:
-        self._tables: dict[str, bytes | pl.DataFrame] = dict(contents)
-
+class _Tables(UserDict[str, Any]):
     def __getitem__(self, name: str) -> pl.DataFrame:
-        if isinstance(table := self._tables[name], bytes):
-            table = self._tables[name] = pl.read_parquet(table, parallel="none")
+        if isinstance(self.data[name], bytes):
+            self.data[name] = pl.read_parquet(self.data[name], parallel="none")
+        table: pl.DataFrame = self.data[name]
         return table
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)
 
 
 def write_tables(folder: Path, tables: Mapping[str, pl.DataFrame]) -> dict[str, StoredTable]:

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from runoff.months import Month
-
 SETTINGS_FILE = "runoff.toml"
 
 
@@ -53,7 +51,3 @@ class Workspace:
     def running(self) -> Path:
         """Present while a flow runs, so that the next one can tell that it was killed."""
         return self.state / "running.json"
-
-    def has_tried(self, month: Month) -> bool:
-        """Whether it has a close or a draft, and so most often the data that was checked then."""
-        return any((folder / str(month)).exists() for folder in (self.closes, self.draft_closes))

@@ -47,11 +47,12 @@ def _draft(directory: Path, valuation: Month, as_json: bool) -> None:
 
     workspace, settings = open_workspace(directory)
     with helped(settings.compute.workers) as helpers:
-        if not workspace.has_tried(valuation):
-            helpers.prepare("schemas.delivery_suite")
-        for module in ("line_work", "publication"):
-            helpers.prepare(f"tasks.closing.{module}")
+        helpers.prepare("tasks.closing.line_work")
         with lasting():
+            from tasks.inputs.quality.suite import prepare_suite
+
+            prepare_suite(workspace, valuation)
+            helpers.prepare("tasks.closing.publication")
             from flows.showing import show_close
             from tasks.review.draft_close import close_draft
 

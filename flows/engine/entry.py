@@ -11,7 +11,6 @@ from flows.engine.server import server_for_run
 from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
-from schemas import delivery_suite
 from schemas.settings.root import Settings
 from tasks.common.configuration import find_workspace, open_workspace
 from tasks.common.helpers import helped
@@ -31,12 +30,13 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
         with _alerting(workspace, settings, flow, valuation):
             timeout = settings.compute.queue_timeout
             held.enter_context(only_run(workspace, timeout, console.progress))
-            helpers = held.enter_context(helped(settings.compute.workers))
-            is_new = valuation is None or not workspace.has_tried(valuation)
-            if flow == "check" or (flow == "close" and is_new):
-                helpers.prepare(delivery_suite.__name__)
             server = held.enter_context(server_for_run(workspace))
             console.progress(phrase("Starting Prefect"))
+            held.enter_context(helped(settings.compute.workers))
+            if flow in ("check", "close"):
+                from tasks.inputs.quality.suite import prepare_suite
+
+                prepare_suite(workspace, valuation if flow == "close" else None)
             # Imported while the server starts: both take seconds.
             with lasting():
                 importlib.import_module(f"flows.{_MODULES[flow]}")

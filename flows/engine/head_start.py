@@ -1,60 +1,49 @@
 """Steps run while Prefect's server starts. The flow's task then takes the outcome as its own."""
 
-import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial, wraps
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import wraps
 from typing import Any, ParamSpec, TypeVar
+
+from tasks.common.helpers import current_helpers
 
 Inputs = ParamSpec("Inputs")
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     call: tuple[object, ...]
+    result: Future[Any]
     seconds: float = 0.0
-    result: Any = None
-    error: Exception | None = None
-    is_known: threading.Event = field(default_factory=threading.Event)
-
-    def replayed(self) -> Any:
-        self.is_known.wait()
-        if self.error is not None:
-            raise self.error
-        return self.result
 
 
 _outcomes: list[Outcome] = []
+_begun = ExitStack()
 
 
 def run_ahead(
     step: Callable[Inputs, Result], *inputs: Inputs.args, **options: Inputs.kwargs
 ) -> Result | None:
     """None if it failed: its task will fail in the same way, where that is recorded and alerted."""
-    outcome = Outcome((step, inputs, options))
-    _settle(outcome, partial(step, *inputs, **options))
-    _outcomes.append(outcome)
-    result: Result | None = outcome.result
-    return result
-
-
-def begin_ahead(step: Callable[[Job], object], job: Job) -> None:
-    """The same on a thread, which goes on while the flow starts."""
-    _outcomes.append(outcome := Outcome((step, (job,), {})))
-    threading.Thread(target=_settle, args=(outcome, partial(step, job))).start()
-
-
-def _settle(outcome: Outcome, call: Callable[[], object]) -> None:
-    started = time.perf_counter()
+    result, started = Future[Result](), time.perf_counter()
     try:
-        outcome.result = call()
+        result.set_result(step(*inputs, **options))
     except Exception as error:
-        outcome.error = error
-    outcome.seconds = time.perf_counter() - started
-    outcome.is_known.set()
+        result.set_exception(error)
+    _outcomes.append(Outcome((step, inputs, options), result, time.perf_counter() - started))
+    return None if result.exception() else result.result()
+
+
+def begin_ahead(step: Callable[[Job], object], jobs: Sequence[Job], workers: int) -> None:
+    """The jobs of `Workers.run_all`, which go on while the flow starts."""
+    pool, shared = ThreadPoolExecutor(workers), current_helpers().sharing(step, jobs)
+    _begun.callback(pool.shutdown, wait=False, cancel_futures=True)
+    _outcomes.extend(Outcome((step, (job,), {}), pool.submit(shared, job)) for job in jobs)
 
 
 def take_outcome(step: object, inputs: object, options: object) -> Outcome | None:
@@ -68,6 +57,7 @@ def take_outcome(step: object, inputs: object, options: object) -> Outcome | Non
 
 def forget_outcomes() -> None:
     _outcomes.clear()
+    _begun.close()
 
 
 def replaying(outcome: Outcome, step: Callable[Inputs, Result]) -> Callable[Inputs, Result]:
@@ -76,7 +66,7 @@ def replaying(outcome: Outcome, step: Callable[Inputs, Result]) -> Callable[Inpu
 
     @wraps(step)
     def replay(*inputs: Inputs.args, **options: Inputs.kwargs) -> Result:
-        result: Result = waiting.pop().replayed() if waiting else step(*inputs, **options)
+        result: Result = waiting.pop().result.result() if waiting else step(*inputs, **options)
         return result
 
     return replay

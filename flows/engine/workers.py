@@ -29,14 +29,14 @@ class Workers:
         keep: Callable[[str, Result], object],
     ) -> None:
         """The keys of `jobs` name the tasks. `keep` gets each result in this thread, when ready."""
-        shared = self._helpers.sharing(step, list(jobs.values())) if self._helpers else step
+        begun = {name: take_outcome(step, (job,), {}) for name, job in jobs.items()}
+        left = [job for name, job in jobs.items() if not begun[name]]
+        shared = self._helpers.sharing(step, left) if self._helpers else step
         futures = {}
         for name, job in jobs.items():
-            begun = take_outcome(step, (job,), {})
-            call = _Call(replaying(begun, step) if begun else shared, job)
-            futures[name] = self._runner.submit(
-                as_task(_run, name, kind=step.__name__), {"call": call}
-            )
+            call = _Call(replaying(outcome, step) if (outcome := begun[name]) else shared, job)
+            task = as_task(_run, name, kind=step.__name__)
+            futures[name] = self._runner.submit(task, {"call": call})
         names = {future: name for name, future in futures.items()}
         for done, future in enumerate(as_completed(list(names)), 1):
             keep(names[future], future.result())

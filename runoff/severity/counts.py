@@ -56,7 +56,14 @@ class Count:
         reach = 12 * sd + 20 * (1 + max(self.contagion, 0.0) * self.mean)
         spaced = np.linspace(max(self.mean - 9 * sd, 0.0), self.mean + reach, _TABLE_POINTS)
         counts = np.unique(np.floor(spaced))
-        return np.ceil(np.interp(levels, self.at_most(counts), counts)).astype(np.int64)
+        table = self.at_most(counts), counts
+        # Most levels lie between two points of a grid that have the same count, and need no search.
+        on_grid = np.ceil(np.interp(np.arange(_TABLE_POINTS + 2) / _TABLE_POINTS, *table))
+        below = (levels * _TABLE_POINTS).astype(np.int64)
+        found = on_grid[below]
+        unsure = np.flatnonzero(found != on_grid[below + 1])
+        found[unsure] = np.ceil(np.interp(levels[unsure], *table))
+        return found.astype(np.int64)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,7 +67,7 @@ def test_a_close_is_marked_as_running_ahead_and_leaves_an_earlier_mark_alone(tmp
 
     close_ahead.start_close(workspace, settings, Month(2023, 12), is_starting)
     assert marks == [False, True] and not workspace.running.exists()
-    assert [len(outcome.result.result) for outcome in head_start._outcomes] == [1]
+    assert [len(outcome.result.result().result) for outcome in head_start._outcomes] == [1]
     workspace.running.write_text("killed")
     close_ahead.start_close(workspace, settings, Month(2023, 12), lambda: True)
     assert workspace.running.read_text() == "killed" and len(head_start._outcomes) == 1
@@ -81,7 +81,24 @@ def test_a_step_begun_ahead_is_awaited_and_not_run_again():
         calls.append(job)
         return job
 
-    head_start.begin_ahead(step, "line")
+    head_start.begin_ahead(step, ["line"], 1)
     task = head_start.replaying(head_start.take_outcome(step, ("line",), {}), step)
     threading.Timer(0.05, may_end.set).start()
     assert (task("line"), calls) == ("line", ["line"])
+
+
+def test_jobs_begun_ahead_of_a_flow_that_fails_are_dropped():
+    calls, has_begun, may_end = [], threading.Event(), threading.Event()
+
+    def step(job):
+        has_begun.set()
+        may_end.wait()
+        calls.append(job)
+
+    head_start.begin_ahead(step, list("abc"), 1)
+    first, *others = (outcome.result for outcome in head_start._outcomes)
+    has_begun.wait()
+    head_start.forget_outcomes()
+    may_end.set()
+    first.result()
+    assert calls == ["a"] and all(other.cancelled() for other in others)

@@ -42,7 +42,7 @@ def checked(folder: Path, month, settings=CLAIMS, previous=None, **files):
     workspace, parsed = open_workspace(folder)
     valuation = Month.parse(month) if month else None
     loads = ingest(workspace, parsed, as_of=valuation).result
-    with patch("tasks.inputs.quality.verdicts.failing", _above_their_limits):
+    with patch("tasks.inputs.quality.suite.failing", _above_their_limits):
         output = check(workspace, parsed, loads, valuation, [previous.manifest] if previous else [])
     return Checked(output, valuation and Plan(workspace, parsed, valuation, loads, None).manifest())
 

@@ -6,13 +6,13 @@ from dataclasses import asdict, dataclass
 
 from runoff.months import Month
 from runoff.phrases import discreet, phrase
-from schemas.delivery_suite import Measured, failing
+from schemas.delivery_suite import Measured
 from schemas.settings.quality import CHECK_NAMES, ChecksSettings, Waiver
 from schemas.settings.root import Settings
 from tasks.common.cache import NO_CACHE, Cache
 from tasks.common.check_wording import CATALOGUE
-from tasks.common.helpers import current_helpers
 from tasks.inputs.quality.evidence import Measurement
+from tasks.inputs.quality.suite import failures
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,7 @@ def judge(
     lines = {measurement.line for measurement in measurements}
     rules = {line: (settings.for_line(line) if line else settings).checks for line in lines}
     measured = [Measured(m.check, m.value, rules[m.line].limit_of(m.check)) for m in measurements]
-    # The data is measured afresh: what is spared is importing Great Expectations, some seconds.
-    failed = cache.remembered(
-        cache.key(measured), lambda: current_helpers().beside(failing, measured)()
-    )
+    failed = failures(measured, month, cache)
     waivers = [waiver for waiver in settings.waivers if waiver.is_in_force(month)]
     verdicts: dict[str, list[Verdict]] = {check: [] for check in CHECK_NAMES}
     for position, found in enumerate(measurements):
@@ -101,9 +98,9 @@ def _covers(waiver: Waiver, found: Measurement) -> bool:
 
 
 def _worth_listing(verdicts: list[Verdict]) -> list[Verdict]:
-    failures = [verdict for verdict in verdicts if verdict.status != "passed"]
+    failed = [verdict for verdict in verdicts if verdict.status != "passed"]
     # A pass on the whole delivery would contradict a failure on one of its lines.
-    contradicted = {None, *(verdict.line for verdict in failures)} if failures else set()
+    contradicted = {None, *(verdict.line for verdict in failed)} if failed else set()
     ascending = sorted(verdicts, key=lambda verdict: verdict.value or 0.0)
     highest = {verdict.line: verdict for verdict in ascending if verdict.line not in contradicted}
-    return failures + [highest[line] for line in sorted(highest, key=lambda line: line or "")]
+    return failed + [highest[line] for line in sorted(highest, key=lambda line: line or "")]

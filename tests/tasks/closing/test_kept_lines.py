@@ -140,7 +140,7 @@ def test_a_field_added_to_the_job_is_in_its_key(folder):
 
 
 def test_unchanged_data_is_not_put_to_the_suite_again(folder, monkeypatch):
-    monkeypatch.setattr("tasks.inputs.quality.verdicts.failing", None)
+    monkeypatch.setattr("tasks.inputs.quality.suite.failing", None)
     CHANGES["own selection"][0](folder)
     assert "passed" in closed_with_cache(plan_for(folder, "2023-12"))["checks"]["status"]
 
