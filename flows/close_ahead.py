@@ -7,7 +7,6 @@ from contextlib import suppress
 from flows import console
 from flows.alerting import marked_as_running
 from flows.engine.head_start import begin_ahead, run_ahead
-from runoff.errors import RunoffError
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
@@ -27,7 +26,7 @@ def start_close(
     # The mark of a killed run is for the flow to find.
     if workspace.running.exists() or not is_starting():
         return
-    with suppress(RunoffError, OSError), marked_as_running(workspace, "close", valuation):
+    with suppress(Exception), marked_as_running(workspace, "close", valuation):
         console.progress(phrase("Loading the sources"))
         loaded = run_ahead(ingest, workspace, settings, as_of=valuation)
         if loaded is None or not is_starting():

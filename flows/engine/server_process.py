@@ -26,6 +26,7 @@ from tasks.common.guard import Guard, Scope
 from tasks.common.process_tuning import lasting
 
 _USED_BY_RUNS = ("/flows", "/flow_runs", "/task_runs", "/logs", "/artifacts", "/events")
+_STOP_SECONDS = 20
 
 
 def serve(home: Path, port: int, parent: int, *, with_ui: bool) -> None:
@@ -59,11 +60,7 @@ def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> 
     with lasting():
         import uvicorn
 
-        app = Guard(
-            _application(with_ui=with_ui),
-            os.environ[SECRET_VARIABLE],
-            _is_api_request,
-        )
+        app = Guard(_application(with_ui=with_ui), os.environ[SECRET_VARIABLE], _is_api_request)
         config = uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5)
         server = uvicorn.Server(config)
         # Off the main thread, uvicorn installs no signal handlers of its own.
@@ -92,7 +89,7 @@ def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> 
         serving.join()
     else:
         # Its one client has gone, so only the services have to stop. uvicorn would pause twice.
-        asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result()
+        asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result(_STOP_SECONDS)
 
 
 def _application(*, with_ui: bool) -> Any:

@@ -43,7 +43,7 @@ class _Helper:
     def submit(self, function: Callable[..., object], *arguments: object) -> Future[bytes]:
         """The pickled result, or nothing. The arguments are taken as they are now."""
         call = b""
-        with suppress(pickle.PicklingError, AttributeError, TypeError):
+        with suppress(Exception):
             call = pickle.dumps((function, arguments), protocol=5)
         return self._in_turn.submit(self._ask, call)
 

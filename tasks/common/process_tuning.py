@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from runoff.threads import cores
+
 _M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8
 
 
@@ -33,6 +35,7 @@ def lasting() -> Iterator[None]:
 def _keep_freed_memory() -> None:
     """glibc hands each large array back to the system, which must clear it again for the next."""
     if sys.platform == "linux" and (option := getattr(ctypes.CDLL(None), "mallopt", None)):
-        option(_M_ARENA_MAX, 1)
+        # Fewer heaps reuse more, but many threads would queue for a single one.
+        option(_M_ARENA_MAX, max(cores() // 2, 1))
         option(_M_MMAP_MAX, 0)
         option(_M_TRIM_THRESHOLD, 512 << 20)
