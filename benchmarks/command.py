@@ -101,7 +101,7 @@ write_insurer(pathlib.Path(sys.argv[1]), SyntheticBook.of_size(1_000_000, line_c
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=1, help="of the demo's closes")
+    parser.add_argument("--repeats", type=int, default=3, help="of the demo's closes")
     parser.add_argument("--without-thirty-lines", action="store_true")
     options = parser.parse_args()
     card = Scorecard("The whole command beside release 0.1.0, synthetic books, 100,000 draws")

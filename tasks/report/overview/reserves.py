@@ -101,7 +101,12 @@ def _before_reinsurance(close: CloseContent, lines: pl.DataFrame) -> Iterator[st
 def _with_underwriting(close: CloseContent) -> list[str]:
     if (scr := diversified_scr(close.tables, "combined")) is None:
         return []
-    return [phrase("With next year’s underwriting risk, it is {scr}.", scr=money(close, scr))]
+    return [
+        phrase(
+            "With next year’s underwriting risk, the diversified SCR is {scr}.",
+            scr=money(close, scr),
+        )
+    ]
 
 
 def _mack_range(lines: pl.DataFrame) -> Iterator[str]:
