@@ -80,7 +80,7 @@ class Scorecard:
         self.check(name, ratio >= at_least, f"{ratio:9.1f} x  (at least {at_least:g})")
 
     def at_most(self, name: str, value: float, limit: float, unit: str) -> None:
-        self.check(name, value <= limit, f"{value:9,.1f} {unit} (at most {limit:,.1f})")
+        self.check(name, value <= limit, f"{value:9,.1f} {unit} (at most {limit:,g})")
 
     def check(self, name: str, met: bool, detail: str = "") -> None:
         self.exit_code |= not met
