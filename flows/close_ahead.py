@@ -35,6 +35,7 @@ def start_close(
         if plan.already_published():
             return
         console.progress(phrase("Checking the data"))
+        # Built first, since the checks and the triangles both read it, side by side.
         summarise(workspace, plan.loads, valuation)
         # The checks mostly wait for their verdicts. If one blocks, the triangles are never used.
         with ThreadPoolExecutor(1) as thread:

@@ -145,7 +145,7 @@ def damage_to(close: str, path: Path) -> str:
 
 def read_table(workspace: Workspace, manifest: Manifest, name: str) -> pl.DataFrame:
     """A stored table, refused if it is no longer what was published."""
-    return _Tables({name: _sound_content(workspace, manifest, name)})[name]
+    return pl.read_parquet(_sound_content(workspace, manifest, name), parallel="none")
 
 
 def read_tables(workspace: Workspace, manifest: Manifest) -> Mapping[str, pl.DataFrame]:

@@ -36,6 +36,7 @@ def close_draft(
         loaded = ingest(workspace, settings, as_of=valuation)
         plan = plan_close(workspace, settings, valuation, loaded.result or [])
         say(phrase("Checking the data"))
+        # Built first, since the checks and the triangles both read it, side by side.
         summarise(workspace, plan.loads, valuation)
         with ThreadPoolExecutor(1) as thread:
             gathering = thread.submit(gather_lines, plan)

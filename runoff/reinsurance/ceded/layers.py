@@ -9,7 +9,7 @@ import numpy as np
 from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.reinsurance.ceded.reaching import Reaching, Taken
 from runoff.reinsurance.ceded.shares import quoted
-from runoff.reinsurance.ceded.subject import Cover, summed
+from runoff.reinsurance.ceded.subject import Cover, covering, summed
 from runoff.reinsurance.cession import cede
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.treaties import Layer
@@ -25,7 +25,7 @@ def by_layer(layer: Layer, covers: Sequence[Cover], reaching: Reaching, cells: I
     claims, outcomes = subject.claims, subject.outcomes
     starts = np.array([cover.start for cover in covers])
     cover_of = np.full(len(subject.cells.month), -1)
-    cover_of[cells] = starts.searchsorted(subject.cells.month[cells], side="right") - 1
+    cover_of[cells] = covering(covers, subject.cells.month[cells])
     rises = None if covers[0].rises is None else layer.indexed(np.array([c.rises for c in covers]))
     rows = _seen(layer, reaching, cover_of, rises)
     claim = outcomes.claim[rows]

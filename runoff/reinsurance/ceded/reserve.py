@@ -12,7 +12,7 @@ from runoff.reinsurance.ceded.layers import by_layer, lowest_seen
 from runoff.reinsurance.ceded.pooling import Pooling
 from runoff.reinsurance.ceded.reaching import Reaching, Spread, Taken
 from runoff.reinsurance.ceded.shares import by_quota_share, by_stop_loss, by_surplus
-from runoff.reinsurance.ceded.subject import Cover, Subject, summed
+from runoff.reinsurance.ceded.subject import Cover, Subject, covering, summed
 from runoff.reinsurance.treaties import Layer, NonProportional, QuotaShare, StopLoss, Surplus
 from runoff.reserving.quotient import quotient
 
@@ -180,9 +180,8 @@ class Programme:
 
     def _by_origin(self, covers: Sequence[Cover], taken: Taken) -> Iterator[Ceded]:
         cells = self.subject.cells
-        count, starts = cells.origin.max() + 1, np.array([cover.start for cover in covers])
-        years = starts.searchsorted(cells.month[taken.cells], side="right") - 1
-        keys = years * count + cells.origin[taken.cells]
+        count = cells.origin.max() + 1
+        keys = covering(covers, cells.month[taken.cells]) * count + cells.origin[taken.cells]
 
         def placed(amounts: FloatArray | float) -> FloatArray:
             each = np.full(len(keys), amounts) if isinstance(amounts, float) else amounts

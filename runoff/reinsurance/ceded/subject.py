@@ -1,5 +1,6 @@
 """What treaties apply to: a line's totals by accident month, and its claims one by one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -106,6 +107,11 @@ class Cover:
 
     def holds(self, months: IntArray) -> BoolArray:
         return (months >= self.start) & (months < self.start + 12)
+
+
+def covering(covers: Sequence[Cover], months: IntArray) -> IntArray:
+    """Which of one treaty's years, given in order, holds each of these covered months."""
+    return np.searchsorted([cover.start for cover in covers], months, side="right") - 1
 
 
 def summed(groups: IntArray, values: FloatArray, count: int) -> FloatArray:

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from tasks.inputs.sources.claims.file import ClaimFile
-from tasks.inputs.sources.claims.totals import total
+from tasks.inputs.sources.claims.totals import MONEY_SUM, total
 from warehouse.ledger import last_real_day
 from warehouse.parts import Parts
 
@@ -17,8 +17,8 @@ _NAMED_TOTAL = _CLAIM.is_in(["Total", "TOTAL", "total"])
 _FACTS = {
     "source_row": [pl.max("source_row").alias("last_row")],
     "line": [pl.col("line", "booked", "occurred").unique().implode()],
-    "paid": [pl.col("paid").cast(pl.Decimal(38, 6)).sum()],
-    "recovered": [pl.col("recovered").cast(pl.Decimal(38, 6)).sum()],
+    "paid": [pl.col("paid").cast(MONEY_SUM).sum()],
+    "recovered": [pl.col("recovered").cast(MONEY_SUM).sum()],
     "claim_id": [
         _CLAIM.min().alias("lowest"),
         _CLAIM.str.len_bytes().min().alias("shortest"),

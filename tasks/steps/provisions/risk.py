@@ -61,6 +61,7 @@ def _risk(position: Position, simulated: ByOrigin, factor: float) -> ProvisionRi
     # Handling and recoveries move with the claims, and the default with what is ceded.
     scale = max(position.owed.values.sum() / booked.sum(), 0.0) if booked.sum() > 0 else 1.0
     gross = scale * _losses(draws)
+    # Turned, so that each origin's draws stay together in memory.
     ceded = _losses(position.cession.of_draws(draws).T[~position.is_unknown].T)
     retained = gross - (1 - position.default_share) * ceded
     if gross.std() <= _ROUNDING * np.abs(booked).sum():

@@ -7,11 +7,11 @@ import polars as pl
 from schemas.rows.claims import MONEY
 from warehouse.parts import PART_ROWS, Parts
 
-_SUM = pl.Decimal(38, 6)
+MONEY_SUM = pl.Decimal(38, 6)
 
 
 def total(amounts: pl.Series) -> Decimal:
-    return Decimal(amounts.cast(_SUM).sum())
+    return Decimal(amounts.cast(MONEY_SUM).sum())
 
 
 def total_of(rows: Parts, column: str) -> Decimal:
@@ -46,4 +46,4 @@ def by_year(rows: pl.DataFrame, is_snapshots: bool) -> pl.DataFrame:
     elif "case_change" in rows.columns:
         moves["outstanding"] = pl.col("case_change")
     yearly = rows.select("line", year=pl.col("booked").dt.year(), **moves).group_by("line", "year")
-    return yearly.agg(pl.col(*moves).cast(_SUM).sum()).sort("line", "year")
+    return yearly.agg(pl.col(*moves).cast(MONEY_SUM).sum()).sort("line", "year")
