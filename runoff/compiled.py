@@ -15,6 +15,20 @@ inlined = numba.njit(
 )
 
 
+def repeated(values: FloatArray, draws: int) -> FloatArray:
+    """Each value as a row of draws. numpy's broadcast would write one number at a time."""
+    rows = np.empty((len(values), draws))
+    _fill_rows(np.array(values, dtype=np.float64), rows)
+    return rows
+
+
+@compiled
+def _fill_rows(values: FloatArray, rows: FloatArray) -> None:
+    for row, value in enumerate(values):
+        for draw in range(rows.shape[1]):
+            rows[row, draw] = value
+
+
 @compiled
 def add_rows(values: FloatArray, targets: IntArray, sums: FloatArray) -> None:
     for row in range(len(targets)):

@@ -3,8 +3,12 @@
 import hashlib
 import json
 from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.random.bit_generator import ISeedSequence
+from numpy.typing import NDArray
 
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
@@ -20,7 +24,22 @@ def derive_seed(seed: int, *names: str | int) -> int:
 
 
 def generator(seed: int, *names: str | int) -> np.random.Generator:
-    return np.random.Generator(np.random.SFC64(derive_seed(seed, *names)))
+    return np.random.Generator(np.random.SFC64(_Start.of(seed, *names)))  # type: ignore[arg-type]
+
+
+class _Start(ISeedSequence):
+    """A seed's first state, which is slow to derive. Treatments that share draws ask again."""
+
+    def __init__(self, seed: int) -> None:
+        self._words = np.random.SeedSequence(seed).generate_state(3, np.uint64)
+
+    @staticmethod
+    @lru_cache(maxsize=1024, typed=True)
+    def of(seed: int, *names: str | int) -> "_Start":
+        return _Start(derive_seed(seed, *names))
+
+    def generate_state(self, n_words: int, dtype: object = np.uint32) -> NDArray[Any]:
+        return self._words
 
 
 def run_in_blocks(

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runoff.arrays import FloatArray
-from runoff.compiled import compiled, inlined
+from runoff.compiled import compiled, inlined, repeated
 
 _Singles = NDArray[np.float32]
 _Words = NDArray[np.int32]
@@ -32,6 +32,7 @@ _SHAPE_OF_NIL = 1e6
 # Under this shape a gamma may be 0.
 _LEAST_SAFE_SHAPE = 0.1
 _SMALL_STEP = _single(1 / 8)
+_ABOVE_A_QUARTER = _single(0.26)
 
 # Taylor's coefficients, highest first: of 2 artanh(x) / x, sin(x) / x and cos(x) in x², of exp(x),
 # and of log(1 + x) from its fourth term, over x⁴.
@@ -62,9 +63,7 @@ def gammas_around(
     generator: np.random.Generator, means: FloatArray, scales: FloatArray, draws: int
 ) -> FloatArray:
     """As `gammas`, where all the draws of a row have one mean."""
-    values = np.empty((len(means), draws))
-    values[:] = means[:, None]
-    return gammas(generator, values, scales)
+    return gammas(generator, repeated(means, draws), scales)
 
 
 def betas(generator: np.random.Generator, first: float, second: float, draws: int) -> FloatArray:
@@ -108,83 +107,105 @@ def draw_gammas(stream: np.uint64, means: FloatArray, scales: FloatArray) -> Non
     """
     draws = means.shape[1]
     pairs = (draws + 1) // 2
-    everyone, waiting = np.arange(draws).astype(np.int32), np.empty(draws, np.int32)
-    words, singles = np.empty(2 * draws, np.int32), np.ones((5, 2 * draws), np.float32)
+    everyone, waiting = np.arange(draws).astype(np.int32), np.empty(draws + 1, np.int32)
+    words, singles = np.empty(2 * draws, np.int32), np.empty((5, 2 * draws), np.float32)
     shapes, steps, spare = singles[0], singles[1], singles[2]
     waiting_shapes, retried = singles[3], singles[4]
+    doubts = np.zeros((draws + 7) // 8 * 8, np.uint8)
     for row in range(len(means)):
         scale, amounts = scales[row], means[row]
-        positive = small = 0
+        positive = small = np.int32(0)
         for draw in range(draws if scale else 0):
             shape = amounts[draw] * (1 / scale)
             shapes[draw] = min(max(shape, _SHAPES[0]), _SHAPES[1]) if shape > 0 else _SHAPE_OF_NIL
-            positive += shape > 0
-            small += shapes[draw] < _ONE
+            positive = np.int32(positive | (shape > 0))
+            small = np.int32(small | (shapes[draw] < _ONE))
         if not positive:
             continue
-        own = bits_at(stream, row)
-        _attempt(own, everyone, pairs, 2 * pairs, shapes, words, spare, steps)
-        count = 0
+        own = later = bits_at(stream, row)
+        _propose(own, everyone, pairs, words, steps)
         for draw in range(draws):
-            waiting[np.uint64(count)] = draw
-            count += steps[draw] == _REJECTED
-        later = own
+            steps[draw], weight = _scaled(steps[draw], shapes[draw])
+            doubts[draw] = _is_in_doubt(steps[draw], weight, words[draw])
+        count = _marked(doubts, waiting)
+        for slot in range(count):
+            draw = np.uint32(waiting[slot])
+            retried[slot], spare[slot] = steps[draw], _uniform(words[draw])
+            waiting_shapes[slot] = shapes[draw]
         while count:
+            _reject(count, waiting_shapes, spare, retried)
             later, tried, count = advanced(later, 2 * draws), count, 0
-            for slot in range(tried):
-                waiting_shapes[slot] = shapes[np.uint32(waiting[slot])]
-            _attempt(later, waiting, tried, tried, waiting_shapes, words, spare, retried)
             for slot in range(tried):
                 steps[np.uint32(waiting[slot])] = retried[slot]
                 waiting[np.uint64(count)] = waiting[slot]
+                waiting_shapes[np.uint64(count)] = waiting_shapes[slot]
                 count += retried[slot] == _REJECTED
+            _propose(later, waiting[:draws], count, words, retried)
+            for slot in range(count):
+                retried[slot] = _scaled(retried[slot], waiting_shapes[slot])[0]
+                spare[slot] = _uniform(words[slot])
         for draw in range(draws):
             root, mean = 1.0 + steps[draw], amounts[draw]
             centre = mean + scale * (2 / 3 if shapes[draw] < _ONE else -1 / 3)
             amounts[draw] = centre * root * root * root if mean > 0 else mean
         if small:
             _fill_words(~own, everyone, pairs, words)
-            for draw in range(draws):
-                spare[draw] = _log(_uniform(words[draw])) / shapes[draw]
-            for draw in range(draws):
-                amounts[draw] *= _exp(spare[draw]) if shapes[draw] < _ONE else 1.0
+            _lower(amounts, shapes, words, spare)
+
+
+@inlined
+def _lower(amounts: FloatArray, shapes: _Singles, words: _Words, logs: _Singles) -> None:
+    for draw in range(len(amounts)):
+        logs[draw] = _log(_uniform(words[draw])) / shapes[draw]
+    for draw in range(len(amounts)):
+        amounts[draw] *= _exp(logs[draw]) if shapes[draw] < _ONE else 1.0
 
 
 @numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-def _attempt(
-    stream: np.uint64,
-    positions: _Words,
-    pairs: int,
-    count: int,
-    shapes: _Singles,
-    words: _Words,
-    allowed: _Singles,
-    steps: _Singles,
+def _propose(
+    stream: np.uint64, positions: _Words, pairs: int, words: _Words, normals: _Singles
 ) -> None:
-    """Marsaglia and Tsang's gamma is `centre (1 + step)³`: `count` steps, or else `_REJECTED`."""
+    """Normals, and the words of the uniforms that will judge them."""
     _fill_words(stream, positions, pairs, words)
-    _normals(words, pairs, steps)
+    _normals(words, pairs, normals)
     _fill_words(advanced(stream, len(positions)), positions, pairs, words)
-    # The processor overlaps the turns of several short loops better than those of a long one.
-    far = 0
+
+
+@inlined
+def _scaled(normal: np.float32, shape: np.float32) -> tuple[np.float32, np.float32]:
+    """Marsaglia and Tsang's gamma is `centre (1 + step)³`: the step, and its uniform's weight."""
+    inverse = _THIRD / math.sqrt(shape + (_ONE - _THIRD if shape < _ONE else -_THIRD))
+    return normal * inverse, _single(3) * inverse * inverse
+
+
+@inlined
+def _is_in_doubt(step: np.float32, weight: np.float32, word: np.int32) -> bool:
+    """Most steps pass a stricter test than `_reject`'s, which needs no logarithm."""
+    room = weight * (_ONE - _uniform(word)) * min(_ONE + step, _ONE)
+    return bool(room <= (step * step) * (step * step) * _ABOVE_A_QUARTER)
+
+
+@inlined
+def _marked(marks: NDArray[np.uint8], positions: _Words) -> int:
+    """Lists the few that are set, reading eight at a time."""
+    count = 0
+    for group, eight in enumerate(marks.view(np.uint64)):
+        for position in range(8 * group, 8 * group + 8 if eight else 0):
+            positions[np.uint64(count)] = position
+            count += marks[np.uint64(position)] > 0
+    return count
+
+
+@inlined
+def _reject(count: int, shapes: _Singles, uniforms: _Singles, steps: _Singles) -> None:
     for slot in range(count):
-        centre = shapes[slot] + (_ONE - _THIRD if shapes[slot] < _ONE else -_THIRD)
-        inverse = _THIRD / math.sqrt(centre)
-        steps[slot] *= inverse
-        allowed[slot] = _single(3) * inverse * inverse
-        far += abs(steps[slot]) >= _SMALL_STEP
-    for slot in range(count):
-        allowed[slot] *= _log(_uniform(words[slot]))
-    # Their bound, as a series where the step is so small that its terms would cancel.
-    for slot in range(count if far else 0):
         step = steps[slot]
-        bound = _log(_ONE + step) - step + step * step * (_HALF - step * _THIRD)
-        is_rejected = (step <= _REJECTED) | ((abs(step) >= _SMALL_STEP) & (allowed[slot] > bound))
-        steps[slot] = _REJECTED if is_rejected else step
-    for slot in range(count):
-        step = steps[slot]
-        bound = (step * step) * (step * step) * _series(_LOG_REST, step)
-        steps[slot] = _REJECTED if (abs(step) < _SMALL_STEP) & (allowed[slot] > bound) else step
+        # The bound is a series where the step is so small that its terms would cancel.
+        far = _log(_ONE + step) - step + step * step * (_HALF - step * _THIRD)
+        near = (step * step) * (step * step) * _series(_LOG_REST, step)
+        allowed = _scaled(step, shapes[slot])[1] * _log(uniforms[slot])
+        is_above = allowed > (near if abs(step) < _SMALL_STEP else far)
+        steps[slot] = _REJECTED if (step <= _REJECTED) | is_above else step
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -86,22 +86,21 @@ class Table:
 
     def frame(self, rows: Rows, **constants: object) -> pl.DataFrame:
         """`rows` with this table's columns and types. A nullable column left out is null."""
-        given = rows if isinstance(rows, pl.DataFrame) else self._from_python(rows)
-        if given.is_empty():
-            return self.empty()
         stored = self.stored_columns
-        if unknown := {*given.columns, *constants} - set(stored):
+        given = rows.to_dict() if isinstance(rows, pl.DataFrame) else self._columns_of(rows)
+        sized = {name for name, values in given.items() if _is_column(values)}
+        height = max((len(given[name]) for name in sized), default=min(len(given), 1))
+        if not height:
+            return self.empty()
+        if unknown := {*given, *constants} - set(stored):
             raise ValueError(f"Table {self.name} has no column {sorted(unknown)}.")  # not shown
-        present = set(given.columns)
-        nulls = {name: None for name in stored if stored[name].nullable and name not in present}
-        filled = nulls | constants
+        values = {name: None for name in stored if stored[name].nullable} | given | constants
 
         # Column by column: a query would cost more than these small frames do.
         def typed(name: str) -> pl.Series:
-            if name in filled:
-                one = pl.Series(name, [filled[name]]).cast(stored[name].dtype)
-                return one.new_from_index(0, given.height)
-            return given.get_column(name).cast(stored[name].dtype)
+            if name in sized and name not in constants:
+                return _series(name, values[name], stored[name].dtype)
+            return _constant(name, values[name], stored[name].dtype, height)
 
         return pl.DataFrame(list(map(typed, stored)))
 
@@ -141,7 +140,7 @@ class Table:
                 phrase("Table {table} breaks its contract: {error}", table=self.name, error=error)
             ) from error
 
-    def _from_python(self, rows: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> pl.DataFrame:
+    def _columns_of(self, rows: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         if isinstance(rows, Mapping):
             columns = dict(rows)
         else:
@@ -149,7 +148,29 @@ class Table:
             columns = {name: [row.get(name) for row in rows] for name in names}
         for name in [n for n, column in self.columns.items() if column.translated and n in columns]:
             columns[f"{name}_fr"] = _in_french(columns[name])
-        return pl.DataFrame(columns, strict=False)
+        return columns
+
+
+def _is_column(values: object) -> bool:
+    return isinstance(values, list | tuple | range | pl.Series) or getattr(values, "ndim", 0) > 0
+
+
+def _series(name: str, values: Any, dtype: type[pl.DataType]) -> pl.Series:
+    series = values if isinstance(values, pl.Series) else pl.Series(name, values, strict=False)
+    series = series if series.dtype == dtype else series.cast(dtype)
+    return series if series.name == name else series.alias(name)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _one(name: str, value: object, dtype: type[pl.DataType]) -> pl.Series:
+    return _series(name, [value], dtype)
+
+
+def _constant(name: str, value: object, dtype: type[pl.DataType], height: int) -> pl.Series:
+    """Names and nulls come again and again, so they are kept."""
+    is_kept = value is None or type(value) is str
+    one = _one(name, value, dtype) if is_kept else _series(name, [value], dtype)
+    return one.new_from_index(0, height)
 
 
 def _in_french(value: Any) -> Any:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runoff.arrays import FloatArray
-from runoff.compiled import add_rows, combined, compiled
+from runoff.arrays import FloatArray, IntArray
+from runoff.compiled import add_rows, combined, compiled, repeated
 from runoff.inflation.obligations import ClaimDraws
 from runoff.inflation.separation import Separation, diagonal_numbers, solve_separation
 from runoff.reserving.bootstrap.future import Future
@@ -69,7 +69,8 @@ class SeparationBootstrap:
         draws = rows.stop - rows.start
         misses = np.zeros((len(self.costs), draws))
         if self.error != "process":
-            misses = self.costs[:, None] - self._refitted_costs(draws, random)
+            misses = repeated(self.costs, draws)
+            misses -= self._refitted_costs(draws, random)
         payments, new_cells, paid = self._simulated_future(draws, random)
         block = _Block(
             self, payments, combined(self.exposures.T, misses), new_cells, misses[: self.ages]
@@ -85,18 +86,16 @@ class SeparationBootstrap:
     def costs_from(self, column_sums: FloatArray, diagonal_sums: FloatArray) -> FloatArray:
         """Separate again. The tail keeps its share."""
         pattern, levels = _solve(column_sums, diagonal_sums)
-        costs = np.empty((len(self.costs), levels.shape[1]))
-        np.multiply(pattern, levels[-1], out=costs[: self.ages])
-        np.outer(self.separation.pattern[self.ages :], levels[-1], out=costs[self.ages :])
+        tail = self.separation.pattern[self.ages :]
+        costs = np.vstack([pattern, repeated(tail, levels.shape[1])]) if len(tail) else pattern
+        costs *= levels[-1]
         return costs
 
     def _refitted_costs(self, draws: int, random: np.random.Generator) -> FloatArray:
         column_sums = np.zeros((self.ages, draws))
         diagonal_sums = np.zeros((len(self.diagonal_sums), draws))
         for age, (past, diagonals) in enumerate(self._past):
-            cells = past.draw(draws, random)
-            cells.sum(axis=0, out=column_sums[age])
-            add_rows(cells, diagonals, diagonal_sums)
+            _add_to_both(past.draw(draws, random), column_sums[age], diagonals, diagonal_sums)
         return self.costs_from(column_sums, diagonal_sums)
 
     def _simulated_future(
@@ -107,8 +106,8 @@ class SeparationBootstrap:
             (*self._origin_exposures.shape[:2], 0 if self._by_origin is None else draws)
         )
         payments = np.zeros((self.exposures.shape[1], draws))
-        new_cells = np.empty((self.year_periods, self.ages, draws))
-        new_cells[:] = self.costs[: self.ages, None]
+        expected = np.tile(self.costs[: self.ages], self.year_periods)
+        new_cells = repeated(expected, draws).reshape(self.year_periods, self.ages, draws)
         for period, (due, ages, claims, origins) in enumerate(self._due):
             cells = due.draw(draws, random)
             payments[period] = combined(claims[None], cells)
@@ -137,17 +136,44 @@ class _Block:
         return combined(self.model.exposures.T[len(index) :], self.year_end_costs(index, expected))
 
     def year_end_costs(self, index: FloatArray, expected: FloatArray) -> FloatArray:
-        model, past = self.model, len(self.model.diagonal_sums)
-        column_sums = model.column_sums[:, None]
-        diagonal_sums = np.empty((past + len(expected), self.payments.shape[1]))
-        diagonal_sums[:past] = model.diagonal_sums[:, None]
-        for period, level in enumerate(expected):
-            cells = self.new_cells[period] * index[period]
-            # The younger ages belong to new origins, which stay at their expected cost.
-            cells[period + 1 :] += level * self.missed_costs[period + 1 :]
-            cells.sum(axis=0, out=diagonal_sums[past + period])
-            column_sums = np.add(cells, column_sums, out=cells)
+        model, (past, draws) = self.model, (len(self.model.diagonal_sums), self.payments.shape[1])
+        column_sums = repeated(model.column_sums, draws)
+        diagonal_sums = repeated(np.append(model.diagonal_sums, 0 * expected), draws)
+        new = (self.new_cells, np.broadcast_to(index, (len(index), draws)).copy())
+        _add_year(*new, self.missed_costs, expected, column_sums, diagonal_sums[past:])
         return model.costs_from(column_sums, diagonal_sums)
+
+
+@compiled
+def _add_to_both(
+    cells: FloatArray, column: FloatArray, diagonals: IntArray, diagonal_sums: FloatArray
+) -> None:
+    for row in range(len(cells)):
+        cell, diagonal = cells[row], diagonal_sums[diagonals[row]]
+        for draw in range(len(cell)):
+            column[draw] += cell[draw]
+            diagonal[draw] += cell[draw]
+
+
+@compiled
+def _add_year(
+    cells: FloatArray,
+    index: FloatArray,
+    missed: FloatArray,
+    expected: FloatArray,
+    column_sums: FloatArray,
+    diagonal_sums: FloatArray,
+) -> None:
+    for period in range(len(expected)):
+        prices, diagonal = index[period], diagonal_sums[period]
+        for age in range(len(column_sums)):
+            # The younger ages belong to new origins, which stay at their expected cost.
+            level = expected[period] if age > period else 0.0
+            cell, miss, column = cells[period, age], missed[age], column_sums[age]
+            for draw in range(len(cell)):
+                amount = cell[draw] * prices[draw] + level * miss[draw]
+                column[draw] += amount
+                diagonal[draw] += amount
 
 
 @dataclass(frozen=True, eq=False)

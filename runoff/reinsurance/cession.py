@@ -1,7 +1,7 @@
 """What one treaty takes of a set of losses."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reinsurance import sweep
+from runoff.reinsurance.kernels import Claims, in_layer
 from runoff.reinsurance.losses import Losses
 from runoff.reinsurance.treaties import Layer, Premium, QuotaShare, StopLoss, Surplus, Treaty
 from runoff.reserving.quotient import quotient
@@ -47,16 +48,17 @@ def cede_yearly(layer: Layer, losses: Losses) -> Cession:
     """As `cede`, but much quicker, and without the part of each loss."""
     if not sweep.can_sweep(layer, losses):
         return cede(layer, losses)
-    bare = replace(layer, annual_deductible=0.0, annual_limit=math.inf, reinstatements=None)
-    is_limited = layer.limit < math.inf
-    beyond = [replace(bare, priority=layer.priority + ALMOST * layer.limit)] if is_limited else []
-    recoveries, before, *pierced = sweep.recoveries([layer, bare, *beyond], losses)
+    factor = float(losses.index_factor(layer))
+    claims = Claims(losses.amounts, losses.starts, losses.is_event, layer.per == "risk")
+    terms = (layer.priority, layer.limit, layer.priority + ALMOST * layer.limit)
+    before, is_pierced = in_layer(claims, *(factor * term for term in terms))
+    recoveries = before - factor * layer.annual_deductible
     return Cession(
         layer,
-        recoveries,
+        np.clip(recoveries, 0.0, factor * layer.annual_cover, out=recoveries),
         reinstated=reinstated_yearly(layer, losses, recoveries),
         before_annual_terms=before,
-        is_pierced=is_limited and pierced[0] > 0,
+        is_pierced=is_pierced,
     )
 
 
@@ -70,7 +72,7 @@ def _in_shares(
     treaty: Treaty, losses: Losses, of_losses: FloatArray | float, of_small: FloatArray | float
 ) -> Cession:
     amounts, attritional = of_losses * losses.amounts, of_small * losses.attritional
-    return Cession(treaty, attritional + losses.by_year(amounts), amounts, attritional)
+    return Cession(treaty, losses.yearly(attritional, amounts), amounts, attritional)
 
 
 def _surplus(treaty: Surplus, losses: Losses) -> Cession:

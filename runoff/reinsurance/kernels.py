@@ -157,6 +157,23 @@ def add_moments(
             out[layer, 3] += net_squares
 
 
+@numba.njit(nogil=True, cache=True, fastmath={"reassoc", "nsz"})
+def in_layer(
+    claims: Claims, priority: float, limit: float, top: float
+) -> tuple[FloatArray, BoolArray]:
+    """For one layer, each year's total before annual terms, and whether a loss is above `top`."""
+    years = len(claims.starts) - 1
+    totals, is_pierced = np.empty(years), np.empty(years, np.bool_)
+    for year in range(years):
+        total, above = 0.0, 0
+        for loss in range(np.uint64(claims.starts[year]), np.uint64(claims.starts[year + 1])):
+            amount = 0.0 if claims.skips_events & claims.is_event[loss] else claims.amounts[loss]
+            total += min(max(amount - priority, 0.0), limit)
+            above += amount > top
+        totals[year], is_pierced[year] = total, above > 0
+    return totals, is_pierced
+
+
 @numba.njit(nogil=True, cache=True)
 def keep_worst(
     heaps: FloatArray, layers: IntArray, costs: FloatArray, placed: FloatArray, ceded: FloatArray
@@ -196,3 +213,26 @@ def keep_above(amounts: FloatArray, counts: IntArray, floor: float, totals: Floa
         counts[year] = kept - first
         totals[year] += small
     return int(kept)
+
+
+@numba.njit(nogil=True, cache=True)
+def years_of(counts: IntArray) -> IntArray:
+    """Each loss's year, from the number of losses in each."""
+    year, first = np.empty(counts.sum(), np.int64), 0
+    for number, count in enumerate(counts):
+        year[first : first + count] = number
+        first += count
+    return year
+
+
+@numba.njit(nogil=True, cache=True, boundscheck=True)
+def summed_by_year(year: IntArray, values: FloatArray, years: int) -> FloatArray:
+    """As `np.bincount`, which would store and read each running total again."""
+    sums, current, total = np.zeros(years), 0, 0.0
+    for loss in range(len(values)):
+        if year[loss] != current:
+            sums[current] += total
+            current, total = year[loss], 0.0
+        total += values[loss]
+    sums[current : current + 1] += total
+    return sums

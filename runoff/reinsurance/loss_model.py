@@ -9,7 +9,7 @@ from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.notebook.shown import Shown
 from runoff.phrases import phrase
-from runoff.reinsurance.kernels import keep_above
+from runoff.reinsurance.kernels import keep_above, years_of
 from runoff.reinsurance.losses import Losses, RiskProfile
 from runoff.severity.copulas import Copula
 from runoff.severity.counts import Count
@@ -103,7 +103,7 @@ class LossModel(Shown):
         amounts, is_event = map(np.concatenate, parts)
         return Losses(
             attritional=attritional,
-            year=np.arange(years).repeat(sum(events, counts)),
+            year=years_of(sum(events, counts)),
             amounts=amounts,
             is_event=is_event,
             sums_insured=self._sums_insured(amounts, rng),

@@ -10,6 +10,7 @@ from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.notebook.shown import Plotted
 from runoff.phrases import phrase
+from runoff.reinsurance.kernels import summed_by_year
 from runoff.reinsurance.treaties import Layer
 from runoff.streams import generator
 
@@ -59,7 +60,7 @@ class Losses(Plotted):
 
     @cached_property
     def totals(self) -> FloatArray:
-        return self.attritional + self.by_year(self.amounts)
+        return self.yearly(self.attritional, self.amounts)
 
     @cached_property
     def starts(self) -> IntArray:
@@ -84,7 +85,11 @@ class Losses(Plotted):
         return self.indexation[key] if key else 1.0
 
     def by_year(self, values: FloatArray) -> FloatArray:
-        return np.bincount(self.year, values, self.years).astype(np.float64, copy=False)
+        return summed_by_year(self.year, np.asarray(values, np.float64), self.years)
+
+    def yearly(self, attritional: FloatArray, amounts: FloatArray) -> FloatArray:
+        """The totals of a part of these losses."""
+        return attritional + self.by_year(amounts) if len(amounts) else attritional
 
     def less(self, attritional: FloatArray | float, amounts: FloatArray | float) -> "Losses":
         return replace(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -64,7 +65,10 @@ class Outcome:
     @property
     def cost(self) -> FloatArray:
         """Per year, the net claims and what the reinsurance costs."""
-        return self.net.totals + self.premiums - self.commissions
+        cost = self.net.totals.copy()
+        for account in self.accounts:
+            cost += account.premiums - account.commissions
+        return cost
 
     def _total(self, flows: Iterable[FloatArray | float]) -> FloatArray:
         total = np.zeros(self.net.years)
@@ -117,7 +121,7 @@ def apply_programme(
         if keeps_losses:
             losses = _net_losses(losses, cessions)
         else:
-            totals = losses.totals - sum(account.recoveries for account in added)
+            totals = reduce(np.subtract, (account.recoveries for account in added), losses.totals)
             losses = Losses.of_totals(totals, consecutive=losses.consecutive)
     return Outcome(tuple(accounts), losses, premium)
 

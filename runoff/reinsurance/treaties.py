@@ -231,6 +231,8 @@ class Proportional(_Terms):
         the same year, which starts from `loss_brought_forward`.
         """
         rate = self.commission_rate(premium, claims)
+        if not self.profit_commission:
+            return np.full(len(claims), premium * rate)
         profit = premium * (1 - rate - self.reinsurer_expenses) - claims
         if consecutive:
             shared = np.diff(np.maximum.accumulate(np.append(0.0, np.cumsum(profit))))

@@ -37,6 +37,9 @@ class Analogues:
         self.claim, self.age = np.nonzero(
             listed.is_open & is_fair & has_sequel & ~listed.is_pool[:, None]
         )
+        # Of each claim, once it has been asked for.
+        self._usable = np.zeros(len(listed.origin), dtype=np.int64)
+        self._nearest = np.zeros((len(listed.origin), min(NEIGHBOURS, len(self.claim))), np.int64)
 
     @property
     def is_open(self) -> BoolArray:
@@ -81,14 +84,13 @@ class Analogues:
         return payments
 
     def _borrowed(self, claims: IntArray, levels: FloatArray) -> tuple[IntArray, IntArray]:
-        is_asked = np.bincount(claims) > 0
-        distinct, position = np.flatnonzero(is_asked), (np.cumsum(is_asked) - 1)[claims]
-        ranks = range(1, min(NEIGHBOURS, len(self.claim)) + 1)
-        distances, nearest = self._tree.query(
-            self._state(distinct, self.age_today[distinct]), k=list(ranks)
-        )
-        usable = (distances <= distances[:, :1] + _FARTHEST).sum(axis=1)
-        chosen = nearest[position, (levels * usable[position]).astype(np.int64)]
+        new = np.flatnonzero(np.bincount(claims[self._usable[claims] == 0]))
+        if len(new):
+            ranks = list(range(1, self._nearest.shape[1] + 1))
+            states = self._state(new, self.age_today[new])
+            distances, self._nearest[new] = self._tree.query(states, k=ranks)
+            self._usable[new] = (distances <= distances[:, :1] + _FARTHEST).sum(axis=1)
+        chosen = self._nearest[claims, (levels * self._usable[claims]).astype(np.int64)]
         return self.claim[chosen], self.age[chosen]
 
     @cached_property

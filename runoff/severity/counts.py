@@ -81,7 +81,9 @@ def fit_counts(counts: FloatArray, volumes: FloatArray) -> list[CountFit]:
         rate = counts.sum() / volumes.sum()
         for _ in range(20):
             weights = 1 / (1 + contagion * rate * volumes)
-            rate = (weights * counts).sum() / (weights * volumes).sum()
+            last, rate = rate, (weights * counts).sum() / (weights * volumes).sum()
+            if rate == last:
+                break
         return CountFit(
             family="negative_binomial" if contagion else "poisson",
             rate=float(rate),

@@ -139,9 +139,12 @@ class Severity:
             amounts = self.tail.exceeded_with(chance)
         else:
             amounts = np.divide(chance, 1 - self.body_share, out=chance)
-            in_body, in_tail = np.flatnonzero(amounts > 1), np.flatnonzero(amounts <= 1)
+            is_in_body = amounts > 1
+            in_tail = np.flatnonzero(~is_in_body)
             amounts[in_tail] = self.tail.exceeded_with(amounts[in_tail])
-            amounts[in_body] = rng.choice(self.body, len(in_body))
+            amounts[is_in_body] = self.body.take(
+                rng.integers(len(self.body), size=count - len(in_tail))
+            )
         return np.minimum(amounts, self.cap, out=amounts)
 
     def layer_moments(self, priority: float, limit: float) -> tuple[float, float]:

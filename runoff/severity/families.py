@@ -12,6 +12,7 @@ Values = Any
 """A float or an array, broadcast against the others."""
 
 _TINY = 1e-12
+_FAR = 1e-3
 
 
 class Family(ABC):
@@ -79,7 +80,12 @@ class _Gamma(Family):
         return (a - 1) * np.log(x) - x / b - (scipy.special.gammaln(a) + a * np.log(b))
 
     def log_survival(self, x: Values, a: Values, b: Values) -> FloatArray:
-        return np.log(scipy.special.gammaincc(a, x / b))
+        # scipy's upper function is up to 30 times slower, so it only serves where digits cancel.
+        a, scaled = np.broadcast_arrays(a, x / b)
+        above = np.array(1 - scipy.special.gammainc(a, scaled))
+        is_far = above < _FAR
+        above[is_far] = scipy.special.gammaincc(a[is_far], scaled[is_far])
+        return np.log(above)
 
     def amount(self, log_survival: Values, a: Values, b: Values) -> FloatArray:
         return b * scipy.special.gammainccinv(a, np.exp(log_survival))

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.reinsurance.ceded.kernels import outflows, paid_by, years_with_payments
 from runoff.reinsurance.ceded.reaching import Reaching, Taken
 from runoff.reinsurance.ceded.shares import quoted
 from runoff.reinsurance.ceded.subject import Cover, covering, summed
@@ -29,26 +31,27 @@ def by_layer(layer: Layer, covers: Sequence[Cover], reaching: Reaching, cells: I
     rises = None if covers[0].rises is None else layer.indexed(np.array([c.rises for c in covers]))
     rows = _seen(layer, reaching, cover_of, rises)
     claim = outcomes.claim[rows]
-    hit, of_claim = np.unique(claim, return_inverse=True)
+    is_hit = np.bincount(claim) > 0
+    hit, of_claim = np.flatnonzero(is_hit), (np.cumsum(is_hit) - 1)[claim]
     if rises is not None:
         rises = rises[cover_of[claims.cell[hit]]]
     stages, factors = _stages(reaching, rows, hit, of_claim, rises)
     # Each stage of each of these is a year of losses to the treaty.
-    cover, cases = cover_of[claims.cell[claim]], len(covers) * outcomes.scenarios
+    cover, cases = cover_of[claims.cell][claim], len(covers) * outcomes.scenarios
     case = cover * outcomes.scenarios + outcomes.scenario[rows]
     losses = Losses(
         attritional=np.zeros(len(stages) * cases),
         year=_at_each_stage(case, cases, stages),
         amounts=stages.ravel(),
-        times=np.tile((claims.date[claim] - starts[cover]) / 12, len(stages)),
+        times=np.tile((claims.date[claim] - starts[cover]) / 12, len(stages))
+        if layer.pro_rata_time
+        else None,
         is_event=np.zeros(stages.size, dtype=bool),
         events=_events(claims.event[claim], case, cases, stages) if layer.per == "event" else None,
         indexation={layer.index_key: factors.ravel()} if layer.index_key else {},
     )
     paid, steps, due = _recovered(layer, losses, case, stages.shape)
-    payments = np.zeros((len(rows), reaching.payments.shape[1]))
-    payments[:, : len(steps)] = steps.T
-    place = cells.searchsorted(claims.cell[claim])
+    place = cells.searchsorted(claims.cell[hit])[of_claim]
 
     def mean(groups: IntArray, values: FloatArray, count: int) -> FloatArray:
         return summed(groups, values, count) / outcomes.scenarios
@@ -71,7 +74,7 @@ def by_layer(layer: Layer, covers: Sequence[Cover], reaching: Reaching, cells: I
         claim_paid=mean(of_claim, paid, len(hit)),
         case_reserve=np.minimum(ceded_reserves, reaching.case_reserve[hit]),
         rows=rows,
-        payments=payments,
+        payments=steps.T,
     )
 
 
@@ -86,11 +89,12 @@ def _seen(
 ) -> IntArray:
     """The outcomes that the layer sees, by treaty year."""
     claims, claim = reaching.subject.claims, reaching.subject.outcomes.claim
-    cover = cover_of[claims.cell[claim]]
-    most = reaching.claim_paid[claim] + np.einsum("ry->r", np.maximum(reaching.payments, 0.0))
-    is_seen = (cover >= 0) & (~claims.is_pool[claim] | (layer.per == "event"))
-    rows = np.flatnonzero(is_seen & (most > lowest_seen(layer, rises, claims.event[claim] >= 0)))
-    return rows[np.argsort(cover[rows].astype(np.int16), kind="stable")]
+    cover = cover_of[claims.cell].astype(np.int16)
+    is_seen = (cover >= 0) & (~claims.is_pool | (layer.per == "event"))
+    lowest = np.where(is_seen, lowest_seen(layer, rises, claims.event >= 0), np.inf)
+    most = reaching.claim_paid[claim] + outflows(reaching.payments)
+    rows = np.flatnonzero(most > lowest[claim])
+    return rows[np.argsort(cover[claim[rows]], kind="stable")]
 
 
 def _stages(
@@ -98,22 +102,19 @@ def _stages(
 ) -> tuple[FloatArray, FloatArray]:
     """Today and after each future year, what each outcome has paid, and its index factor.
 
-    `rises` are those of each claim in `hit`.
+    `rises` are those of each claim in `hit`. Flows without dates need only the first and the last.
     """
-    payments, paid = reaching.payments.take(rows, axis=0), reaching.claim_paid[hit]
-    is_ultimate, years = reaching.flows.shape[1] == 1, payments.shape[1]
-    running = _first_and_last if is_ultimate else _running
-    if not is_ultimate or rises is not None:
-        years = int(np.flatnonzero(np.einsum("ry->y", np.abs(payments))).max(initial=0)) + 1
-    stages = running(paid[of_claim], payments[:, :years])
+    years, paid = years_with_payments(reaching.payments, rows), reaching.claim_paid[hit]
+    ends = np.array([0, years]) if reaching.flows.shape[1] == 1 else np.arange(years + 1)
+    running = partial(paid_by, reaching.payments, rows, of_claim)
+    stages = running(paid, ends, None, -math.inf)
     if rises is None:
         return stages, np.ones((len(stages), 1))
     past = reaching.subject.claims.past[hit]
     past = np.maximum(past, 0.0) * quotient(paid, past.sum(axis=1), 1.0)[:, None]
-    known, outflows = past.shape[1], np.maximum(payments[:, :years], 0.0)
-    real_past = (past / rises[:, :known]).sum(axis=1)
-    real = running(real_past[of_claim], outflows / rises[:, known : known + years][of_claim])
-    return stages, quotient(running(past.sum(axis=1)[of_claim], outflows), real, 1.0)
+    known, to_come = rises[:, : past.shape[1]], rises[:, past.shape[1] + np.arange(years)]
+    real = running((past / known).sum(axis=1), ends, np.ascontiguousarray(to_come), 0.0)
+    return stages, quotient(running(past.sum(axis=1), ends, None, 0.0), real, 1.0)
 
 
 def _recovered(
@@ -132,14 +133,6 @@ def _recovered(
         due = (steps * quotient(reinstated, gross)).sum(axis=0)
         steps *= quotient(yearly, gross)
     return np.reshape(whole.of_losses, shape)[0], steps, due
-
-
-def _running(start: FloatArray, steps: FloatArray) -> FloatArray:
-    return np.cumsum(np.vstack([start, steps.T]), axis=0)
-
-
-def _first_and_last(start: FloatArray, steps: FloatArray) -> FloatArray:
-    return np.stack([start, start + np.einsum("ry->r", steps)])
 
 
 def _at_each_stage(numbers: IntArray, count: int, stages: FloatArray) -> IntArray:

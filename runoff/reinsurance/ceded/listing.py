@@ -79,13 +79,13 @@ def claim_by_claim(
         _late(basis, history, futures),
         pools,
     ]
-    outcomes = _outcomes(basis, history, futures, Claims.joined(*parts), len(pools.cell))
+    outcomes, is_held = _outcomes(basis, history, futures, Claims.joined(*parts), len(pools.cell))
     if basis.part != "large":
         parts.append(_unlisted(basis, history))
     claims = Claims.joined(*parts)
     cells, claims = _placed(basis, claims, premium, history.first_occurred.ordinal)
     limit = min(policy_limit, basis.large_above) if basis.part == "attritional" else policy_limit
-    return Subject(cells, claims, _within_reach(claims, outcomes, reach, limit))
+    return Subject(cells, claims, _within_reach(claims, outcomes, is_held, reach, limit))
 
 
 def _place(basis: Basis, month: IntArray, report_month: IntArray) -> IntArray:
@@ -184,8 +184,10 @@ def _unlisted(basis: Basis, history: ClaimHistory) -> Claims:
 
 def _outcomes(
     basis: Basis, history: ClaimHistory, futures: Futures, claims: Claims, pools: int
-) -> Outcomes:
-    """The simulated claims of the basis, and in every scenario the closed ones and the pools."""
+) -> tuple[Outcomes, BoolArray]:
+    """The simulated claims, and in every scenario the closed ones and the pools. Then which of
+    them the basis holds.
+    """
     listed, late, count = history.listed, futures.late, len(claims.cell)
     is_settled = futures.is_followed & ~np.isin(np.arange(len(listed.origin)), futures.claim)
     settled, pooled = np.flatnonzero(is_settled), np.arange(count - pools, count)
@@ -213,10 +215,12 @@ def _outcomes(
             extended(np.zeros(len(listed.origin)), reported.astype(np.float64)) <= basis.valuation
         )
     whole = Outcomes(scenarios=futures.scenarios, claim=claim, scenario=scenario, payments=payments)
-    return whole.only(np.flatnonzero(is_held))
+    return whole, is_held
 
 
-def _within_reach(claims: Claims, outcomes: Outcomes, reach: float, limit: float) -> Outcomes:
+def _within_reach(
+    claims: Claims, outcomes: Outcomes, is_held: BoolArray, reach: float, limit: float
+) -> Outcomes:
     """Drops what no layer could see, and repeats in every scenario the rows that name none."""
     claim, scenarios = outcomes.claim, outcomes.scenarios
     paid, to_come = claims.past.sum(axis=1)[claim], np.einsum("ry->r", outcomes.payments)
@@ -224,14 +228,18 @@ def _within_reach(claims: Claims, outcomes: Outcomes, reach: float, limit: float
     allowed = np.where(to_come > room, quotient(np.minimum(room, to_come), to_come), 1.0)
     most = np.maximum(paid + np.clip(_HEADROOM * to_come, 0.0, room), 0.0)
     highest = np.zeros(len(claims.cell))
-    np.maximum.at(highest, claim, most)
+    np.maximum.at(highest, claim, most * is_held)
     of_events = np.bincount(claims.event + 1, highest)[claims.event[claim] + 1]
-    rows = np.flatnonzero(np.where(claims.event[claim] < 0, most, of_events) > reach)
+    rows = np.flatnonzero(is_held & (np.where(claims.event[claim] < 0, most, of_events) > reach))
     varying, steady = rows[outcomes.scenario[rows] >= 0], rows[outcomes.scenario[rows] < 0]
     scenario = np.append(outcomes.scenario[varying], np.arange(scenarios).repeat(len(steady)))
     rows = np.append(varying, np.tile(steady, scenarios))
-    order = np.lexsort((claims.date[claim[rows]], scenario))
-    kept, allowed = outcomes.only(rows[order]), allowed[rows[order]]
+    # Ranks, since numpy sorts short integers far more quickly.
+    dates, rank = np.unique(claims.date, return_inverse=True)
+    keys = rank.astype(np.min_scalar_type(len(dates)))[claim[rows]]
+    order = np.lexsort((keys, scenario.astype(np.min_scalar_type(scenarios))))
+    rows = rows[order]
+    kept, allowed = outcomes.only(rows, outcomes.payments.take(rows, axis=0)), allowed[rows]
     kept.payments[allowed != 1] *= allowed[allowed != 1, None]
     return replace(kept, scenario=scenario[order])
 

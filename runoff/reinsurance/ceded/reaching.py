@@ -62,4 +62,5 @@ class Taken:
     case_reserve: FloatArray | float = 0.0
     sum_insured: FloatArray | float = 0.0
     rows: IntArray = field(default_factory=_no_rows)
-    payments: FloatArray | float = 0.0
+    payments: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
+    """Of the first future years: the others are nil."""

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray, IntArray
+from runoff.reinsurance.ceded.kernels import outflows, scaled_rows
 from runoff.reinsurance.ceded.layers import by_layer, lowest_seen
 from runoff.reinsurance.ceded.pooling import Pooling
 from runoff.reinsurance.ceded.reaching import Reaching, Spread, Taken
@@ -106,7 +108,7 @@ class Programme:
     @cached_property
     def _needed_by_cell(self) -> FloatArray:
         cells = self.subject.cells
-        ample = np.full((len(cells.month), 1), np.abs(self.subject.outcomes.payments).sum())
+        ample = np.full((len(cells.month), 1), self._reach[1].sum())
         bare = replace(self, covers=[c for c in self.covers if not isinstance(c.treaty, StopLoss)])
         reaching = self._reaching(ample, np.ones((1, 1)), None)
         outcomes = reaching.subject.outcomes
@@ -114,7 +116,7 @@ class Programme:
         for covers, taken in bare._in_order(reaching):
             if isinstance(covers[0].treaty, Layer) and len(taken.rows):
                 is_behind[taken.rows[np.any(taken.payments, axis=1)]] = True
-        to_come = outcomes.payments.sum(axis=1) * is_behind / outcomes.scenarios
+        to_come = np.einsum("ry->r", outcomes.payments) * is_behind / outcomes.scenarios
         cell = self.subject.claims.cell[outcomes.claim]
         return np.maximum(summed(cell, to_come, len(cells.month)), 0.0)
 
@@ -134,11 +136,12 @@ class Programme:
         """With only the outcomes that can reach a layer: treaties before it only lower them."""
         cells, claims = self.subject.cells, self.subject.claims
         origin, to_come, room = self._reach
-        rows = np.flatnonzero(to_come * factors.max(axis=1).take(origin, mode="clip") > room)
-        outcomes = self.subject.outcomes.only(rows)
-        subject = replace(self.subject, outcomes=outcomes)
+        outcomes = self.subject.outcomes
+        factors = np.broadcast_to(factors, (cells.origin.max() + 1, outcomes.payments.shape[1]))
+        rows = np.flatnonzero(to_come * factors.max(axis=1)[origin] > room)
+        payments = scaled_rows(outcomes.payments, rows, factors.copy(), origin[rows])
         return Reaching(
-            subject=subject,
+            subject=replace(self.subject, outcomes=outcomes.only(rows, payments)),
             periods_per_year=self.periods_per_year,
             spread=spread,
             flows=flows,
@@ -147,7 +150,7 @@ class Programme:
             claim_paid=self._claim_paid,
             case_reserve=claims.case_reserve,
             sum_insured=claims.sum_insured,
-            payments=outcomes.payments * factors.take(origin[rows], axis=0, mode="clip"),
+            payments=payments,
         )
 
     @cached_property
@@ -161,7 +164,7 @@ class Programme:
                 own = lowest_seen(layer, rises, np.array([[False], [True]]))
                 lowest = np.where(cover.holds(cells.month), np.minimum(lowest, own), lowest)
         room = lowest[(claims.event >= 0).astype(np.int64), claims.cell] - self._claim_paid
-        to_come = np.einsum("ry->r", np.maximum(outcomes.payments, 0.0))
+        to_come = outflows(outcomes.payments)
         return cells.origin[claims.cell][outcomes.claim], to_come, room[outcomes.claim]
 
     @cached_property
@@ -250,7 +253,8 @@ def _take(covers: Sequence[Cover], reaching: Reaching) -> Taken:
 def _less(reaching: Reaching, step: Sequence[_Done]) -> Reaching:
     left = {name: getattr(reaching, name).copy() for name in _FIGURES}
     for covers, taken in step:
-        places = [taken.cells] * 3 + [taken.claims] * 3 + [taken.rows]
+        places: list[Any] = [taken.cells] * 3 + [taken.claims] * 3
+        places.append(np.s_[taken.rows, : taken.payments.shape[1]])
         for name, place in zip(_FIGURES, places, strict=True):
             left[name][place] -= covers[0].treaty.placed * getattr(taken, name)
     return replace(reaching, **left)

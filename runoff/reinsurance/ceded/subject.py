@@ -79,8 +79,7 @@ class Outcomes:
         rows = np.empty(0, dtype=np.int64)
         return cls(scenarios=1, claim=rows, scenario=rows, payments=np.empty((0, 1)))
 
-    def only(self, rows: IntArray) -> Self:
-        payments = self.payments.take(rows, axis=0)
+    def only(self, rows: IntArray, payments: FloatArray) -> Self:
         return replace(
             self, claim=self.claim[rows], scenario=self.scenario[rows], payments=payments
         )

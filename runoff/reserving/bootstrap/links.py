@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runoff.arrays import BoolArray, FloatArray
+from runoff.compiled import repeated
 from runoff.reserving.bootstrap.factors import Estimator, LateStart, Refit
 from runoff.reserving.bootstrap.future import Future
 from runoff.reserving.bootstrap.kernels import lengthen
@@ -82,8 +83,7 @@ class YearEnd:
     def refit(self, payments: FloatArray) -> Refit:
         """`payments` holds next year's cells by draws."""
         draws = payments.shape[1]
-        movements, bases = np.empty((2, len(self.bases), draws))
-        movements[:], bases[:] = self.movements[:, None], self.bases[:, None]
+        movements, bases = repeated(self.movements, draws), repeated(self.bases, draws)
         paid, in_tail = np.zeros((2, len(self.recorded), draws))
         cells = self.future.rows, self.future.ages, self.new_weights
         lengthen(payments, *cells, movements, bases, paid, in_tail)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from runoff.arrays import FloatArray, IntArray
-from runoff.compiled import summed_rows
+from runoff.compiled import repeated, summed_rows
 from runoff.reserving.bootstrap import kernels
 from runoff.reserving.bootstrap.factors import Refit
 from runoff.reserving.bootstrap.future import Future
@@ -87,9 +87,7 @@ class Simulation:
         if not self._resamples:
             factors = self._estimator.development.all_factors
             return Refit(
-                np.repeat(factors[:, None], draws, axis=1),
-                np.repeat(self._latest[:, None], draws, axis=1),
-                np.zeros(draws, bool),
+                repeated(factors, draws), repeated(self._latest, draws), np.zeros(draws, bool)
             )
         totals = np.zeros((len(self._means), draws))
         movements, bases = np.zeros((2, self._means.shape[1] - 1, draws))

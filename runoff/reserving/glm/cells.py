@@ -10,6 +10,7 @@ from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.triangle import Triangle
 
 _ROWS_AT_A_TIME = 2048
+_RIDGE = 1e-11
 # Up to here, a sparse matrix costs more to set up than it saves.
 _MOST_DENSE_ROWS = 500
 
@@ -75,12 +76,23 @@ def information(design: Design, weights: FloatArray) -> FloatArray:
 
 def inverse_information(design: Design, weights: FloatArray) -> FloatArray:
     """A generalised inverse: effects are known up to a constant, and some have no cell."""
+    matrix, scale = _scaled_information(design, weights)
+    return np.linalg.pinv(matrix, rcond=1e-12, hermitian=True) / np.outer(scale, scale)
+
+
+def newton_step(design: Design, curvatures: FloatArray, scores: FloatArray) -> FloatArray:
+    """A slight ridge settles what the cells leave open, far more quickly than an inverse."""
+    matrix, scale = _scaled_information(design, curvatures)
+    matrix[np.diag_indices_from(matrix)] += _RIDGE
+    return np.linalg.solve(matrix, design.T @ scores / scale) / scale
+
+
+def _scaled_information(design: Design, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """To a unit diagonal, so that a thin late age is not mistaken for a missing one."""
     matrix = information(design, weights)
-    # Scaled to a unit diagonal, so that a thin late age is not mistaken for a missing one.
     scale = np.sqrt(np.abs(np.diag(matrix)))
     scale[scale == 0] = 1.0
-    scales = np.outer(scale, scale)
-    return np.linalg.pinv(matrix / scales, rcond=1e-12, hermitian=True) / scales
+    return matrix / np.outer(scale, scale), scale
 
 
 def leverages(design: Design, weights: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 from runoff.arrays import FloatArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
-from runoff.reserving.glm.cells import Cells, information, inverse_information
+from runoff.reserving.glm.cells import Cells, information, inverse_information, newton_step
 
 _MOST_STEPS = 100
 _TOLERANCE = 1e-9
@@ -54,7 +54,7 @@ def estimate(cells: Cells, start: Effects, power: float | None) -> Effects:
         else:
             weights = means ** (2 - power)
             scores, curvatures = weights * (ratios - 1), weights * (1 + (power - 1) * (ratios - 1))
-        step = inverse_information(design, curvatures) @ (design.T @ scores)
+        step = newton_step(design, curvatures, scores)
         length = np.abs(design @ step).max()
         growth = np.exp(step * _LONGEST_STEP / max(length, _LONGEST_STEP))
         effects = Effects(effects.levels * growth[:origins], effects.pattern * growth[origins:])
