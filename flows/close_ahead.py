@@ -1,6 +1,5 @@
-"""The first steps of the close flow, for as long as Prefect's server is starting."""
+"""The close flow's steps up to the lines, begun while the command's own server starts."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -13,23 +12,23 @@ from schemas.settings.root import Settings
 from tasks.closing.kept_lines import gather_lines
 from tasks.closing.line_work import close_line, warm_up
 from tasks.closing.preliminaries import check_plan
+from tasks.common.helpers import current_helpers
 from tasks.common.plan import plan_close
 from tasks.inputs.ingest.run import ingest
 from warehouse.ledger_summary import summarise
 from warehouse.workspace import Workspace
 
 
-def start_close(
-    workspace: Workspace, settings: Settings, valuation: Month, is_starting: Callable[[], bool]
-) -> None:
+def start_close(workspace: Workspace, settings: Settings, valuation: Month) -> None:
     """It decides nothing: whatever stops it, the flow meets and reports."""
     # The mark of a killed run is for the flow to find.
-    if workspace.running.exists() or not is_starting():
+    if workspace.running.exists():
         return
+    current_helpers().prepare_started(close_line.__module__)
     with suppress(Exception), marked_as_running(workspace, "close", valuation):
         console.progress(phrase("Loading the sources"))
         loaded = run_ahead(ingest, workspace, settings, as_of=valuation)
-        if loaded is None or not is_starting():
+        if loaded is None:
             return
         plan = plan_close(workspace, settings, valuation, loaded.result or [])
         if plan.already_published():

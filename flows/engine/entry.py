@@ -40,11 +40,11 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
             # Imported while the server starts: both take seconds.
             with lasting():
                 importlib.import_module(f"flows.{_MODULES[flow]}")
-            if flow == "close" and valuation is not None:
+            if flow == "close" and valuation is not None and server.is_own:
                 from flows.close_ahead import start_close
 
                 held.callback(forget_outcomes)
-                start_close(workspace, settings, valuation, server.is_starting)
+                start_close(workspace, settings, valuation)
             server.wait_until_ready()
         from flows.engine.task_options import wait_for_records
 

@@ -21,8 +21,7 @@ def provide_database(database: Path) -> None:
     """Replace whatever is there by a database without any record."""
     for file in database.parent.glob(f"{database.name}*"):
         file.unlink()
-    blank = _CACHE / f"prefect-{metadata.version('prefect')}.db"
-    if blank.is_file():
+    if (blank := _blank()).is_file():
         shutil.copyfile(blank, database)
         return
     from prefect.server.database import provide_database_interface
@@ -34,13 +33,29 @@ def provide_database(database: Path) -> None:
             _keep(database, blank)
 
 
+def is_migrated(database: Path) -> bool:
+    """Whether it is known to be at this Prefect's revision, which Prefect is slow to check."""
+    query = "SELECT version_num FROM alembic_version"
+    revision = _rows(database, query)
+    return bool(revision) and revision == _rows(_blank(), query)
+
+
 def may_hold_automations(database: Path) -> bool:
     """Those made in the UI of `runoff serve` also watch the runs of other commands."""
-    if any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ):
-        return True
-    with suppress(sqlite3.Error), closing(sqlite3.connect(database)) as records:
-        return records.execute("SELECT 1 FROM automation").fetchone() is not None
-    return True
+    return _rows(database, "SELECT 1 FROM automation LIMIT 1") != []
+
+
+def _rows(database: Path, query: str) -> list[object] | None:
+    """None if they cannot be read, or if the user's variables may name another database."""
+    is_named = any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ)
+    if database.is_file() and not is_named:
+        with suppress(sqlite3.Error), closing(sqlite3.connect(database)) as records:
+            return records.execute(query).fetchall()
+    return None
+
+
+def _blank() -> Path:
+    return _CACHE / f"prefect-{metadata.version('prefect')}.db"
 
 
 def _keep(database: Path, blank: Path) -> None:

@@ -37,20 +37,11 @@ _SERVER_ONLY = {
 class Server:
     def __init__(self, url: str, process: subprocess.Popen[str] | None, log: Path) -> None:
         self.url, self._process, self._log = url, process, log
-        self._has_started = threading.Event()
-        if process is None:
-            self._has_started.set()
-        else:
-            threading.Thread(target=self._await_start, daemon=True).start()
 
-    def is_starting(self) -> bool:
-        return not self._has_started.is_set()
-
-    def _await_start(self) -> None:
-        """Its second line says so. If it fails to start, its output ends."""
-        assert self._process is not None and self._process.stdout is not None
-        self._process.stdout.readline()
-        self._has_started.set()
+    @property
+    def is_own(self) -> bool:
+        """Whether it starts and ends with this command."""
+        return self._process is not None
 
     @property
     def process_id(self) -> int:
@@ -81,13 +72,15 @@ class Server:
                     )
                 )
             return
-        try:
-            # The port is already listening, so the request waits for the start to end.
-            httpx.get(f"{self.url}/health", timeout=_START_SECONDS, trust_env=False)
-        except httpx.HTTPError as error:
-            raise RunoffError(
-                phrase("Prefect's server did not start. See {log}.", log=self._log)
-            ) from error
+        # Its second line says that it has started. If it fails to, its output ends.
+        assert self._process.stdout is not None
+        limit = threading.Timer(_START_SECONDS, self._process.kill)
+        limit.daemon = True
+        limit.start()
+        has_started = self._process.stdout.readline()
+        limit.cancel()
+        if not has_started:
+            raise RunoffError(phrase("Prefect's server did not start. See {log}.", log=self._log))
 
 
 @contextmanager

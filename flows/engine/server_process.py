@@ -10,6 +10,7 @@ import signal
 import socket
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -19,13 +20,13 @@ import psutil
 from filelock import FileLock
 
 from flows.engine import family
-from flows.engine.records import may_hold_automations, provide_database
+from flows.engine.lean_api import lean_api
+from flows.engine.records import is_migrated, may_hold_automations, provide_database
 from flows.engine.server import PORT_TAKEN, SECRET_VARIABLE
 from flows.environment import prepare_environment
 from tasks.common.guard import Guard, Scope
 from tasks.common.process_tuning import lasting
 
-_USED_BY_RUNS = ("/flows", "/flow_runs", "/task_runs", "/logs", "/artifacts", "/events")
 _STOP_SECONDS = 20
 
 
@@ -50,17 +51,23 @@ def serve(home: Path, port: int, parent: int, *, with_ui: bool) -> None:
         # SQLite cannot resume migrations that were killed, and no run was recorded before them.
         if not (home / "ready").exists():
             provide_database(home / "prefect.db")
-        if not with_ui and not may_hold_automations(home / "prefect.db"):
+        is_lean = not with_ui and not may_hold_automations(home / "prefect.db")
+        if is_migrated(home / "prefect.db"):
+            os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"] = "false"
+        if is_lean:
             # The service that runs them builds a second copy of the whole API.
             os.environ.setdefault("PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED", "false")
-        _run(listener, home, parent, with_ui=with_ui)
+        api = lean_api if is_lean else partial(_whole_api, with_ui=with_ui)
+        _run(api, listener, home, parent, with_ui=with_ui)
 
 
-def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> None:
+def _run(
+    api: Callable[[], Any], listener: socket.socket, home: Path, parent: int, *, with_ui: bool
+) -> None:
     with lasting():
         import uvicorn
 
-        app = Guard(_application(with_ui=with_ui), os.environ[SECRET_VARIABLE], _is_api_request)
+        app = Guard(api(), os.environ[SECRET_VARIABLE], _is_api_request)
         config = uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5)
         server = uvicorn.Server(config)
         # Off the main thread, uvicorn installs no signal handlers of its own.
@@ -92,14 +99,10 @@ def _run(listener: socket.socket, home: Path, parent: int, *, with_ui: bool) -> 
         asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result(_STOP_SECONDS)
 
 
-def _application(*, with_ui: bool) -> Any:
-    from prefect.server.api import server
+def _whole_api(*, with_ui: bool) -> Any:
+    from prefect.server.api.server import create_app
 
-    if not with_ui:
-        # A router is built when a request first passes it, so those that a run needs go first.
-        routers = sorted(server.API_ROUTERS, key=lambda router: router.prefix not in _USED_BY_RUNS)
-        vars(server)["API_ROUTERS"] = tuple(routers)
-    return server.create_app(ephemeral=not with_ui)
+    return create_app(ephemeral=not with_ui)
 
 
 def _is_api_request(scope: Scope) -> bool:

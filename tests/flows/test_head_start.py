@@ -57,19 +57,18 @@ def test_a_failure_waits_for_its_task_whose_retry_runs_the_step():
     assert task() == "done"
 
 
-def test_a_close_is_marked_as_running_ahead_and_leaves_an_earlier_mark_alone(tmp_path):
+def test_a_close_is_marked_as_running_ahead_and_leaves_an_earlier_mark_alone(tmp_path, monkeypatch):
     workspace, settings = open_workspace(write_workspace(tmp_path, steady_rows("2022-01")))
     marks = []
-
-    def is_starting():
-        marks.append(workspace.running.exists())
-        return len(marks) < 2
-
-    close_ahead.start_close(workspace, settings, Month(2023, 12), is_starting)
-    assert marks == [False, True] and not workspace.running.exists()
+    monkeypatch.setattr(
+        close_ahead.console, "progress", lambda _: marks.append(workspace.running.exists())
+    )
+    monkeypatch.setattr(close_ahead, "plan_close", None)
+    close_ahead.start_close(workspace, settings, Month(2023, 12))
+    assert marks == [True] and not workspace.running.exists()
     assert [len(outcome.result.result().result) for outcome in head_start._outcomes] == [1]
     workspace.running.write_text("killed")
-    close_ahead.start_close(workspace, settings, Month(2023, 12), lambda: True)
+    close_ahead.start_close(workspace, settings, Month(2023, 12))
     assert workspace.running.read_text() == "killed" and len(head_start._outcomes) == 1
 
 
