@@ -1,6 +1,7 @@
 """Claims one by one, in a size that does not grow with the ledger."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -38,15 +39,26 @@ _TOTALS = """
 """
 
 # An event's claims that are too small to be listed make one item, numbered below zero.
-_LISTED = f"""
-    SELECT line, origin_year, CASE WHEN is_listed THEN place ELSE -event END AS item,
-        ($valuation - {month_ordinal("moved.booked")}) // 12 AS years_back,
-        max(claim) FILTER (is_listed AND claim NOT LIKE 'load % row %') AS claim_id,
-        min(claims.occurred) AS occurred, min(report_month) AS report_month,
-        max(event) AS event, bool_or(is_sampled) AS is_sampled,
-        max(claims.sum_insured)::DOUBLE AS sum_insured, sum(paid)::DOUBLE AS paid,
-        sum(recovered)::DOUBLE AS recovered, sum(case_change)::DOUBLE AS case_change
-    FROM moved JOIN (FROM claims WHERE is_listed OR event IS NOT NULL) AS claims USING (line, claim)
+_LISTED = """
+    SELECT line, origin_year, place AS item,
+        CASE WHEN claim NOT LIKE 'load % row %' THEN claim END AS claim_id,
+        occurred, report_month, event, is_sampled, sum_insured::DOUBLE AS sum_insured
+    FROM claims WHERE is_listed
+    UNION ALL
+    SELECT line, origin_year, -event, NULL, min(occurred), min(report_month), event, false,
+        max(sum_insured)::DOUBLE
+    FROM claims WHERE NOT is_listed AND event IS NOT NULL GROUP BY line, origin_year, event
+    ORDER BY line, occurred, origin_year, item
+"""
+
+_MOVES = f"""
+    SELECT line, origin_year, item, ($valuation - {month_ordinal("booked")}) // 12 AS years_back,
+        sum(paid)::DOUBLE AS paid, sum(recovered)::DOUBLE AS recovered,
+        sum(case_change)::DOUBLE AS case_change
+    FROM moved JOIN (
+        SELECT line, claim, origin_year, CASE WHEN is_listed THEN place ELSE -event END AS item
+        FROM claims WHERE is_listed OR event IS NOT NULL
+    ) USING (line, claim)
     GROUP BY ALL ORDER BY line, origin_year, item, years_back
 """
 
@@ -63,13 +75,20 @@ _UNLISTED = """
 """
 
 
+class ClaimRows(NamedTuple):
+    totals: pl.DataFrame
+    """The movements of all claims, by accident year and `years_back` from the valuation."""
+    listed: pl.DataFrame
+    """The largest claims of each year and a sample of all, by date of accident."""
+    moves: pl.DataFrame
+    """Their movements, by `years_back`."""
+    unlisted: pl.DataFrame
+    """The totals of the other claims, by month of accident and of report."""
+
+
 def claim_totals_and_list(
     workspace: Workspace, loads: Collection[Load], valuation: Month, *, fiscal_year_end: int
-) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """Movements by accident year and `years_back` from the valuation: summed over all claims,
-    and claim by claim for the largest of each year and a sample of all. Then the totals of the
-    other claims, by month of accident and of report.
-    """
+) -> ClaimRows:
     with reading(workspace) as connection:
         if is_summarised(connection, loads, valuation):
             for view, table in _SUMMARY.items():
@@ -81,7 +100,7 @@ def claim_totals_and_list(
 
 def summarise_claims(
     connection: DuckDBPyConnection, query: str, valuation: Month, fiscal_year_end: int
-) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+) -> ClaimRows:
     """The same from any query with the columns of `movements`."""
     connection.execute(f"""
         CREATE TEMP TABLE moved AS {query};
@@ -94,7 +113,7 @@ def summarise_claims(
 
 def _totals_and_list(
     connection: DuckDBPyConnection, valuation: Month, fiscal_year_end: int
-) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+) -> ClaimRows:
     # `size` adds up the rises, so that no restatement can lift a claim above size times its factor.
     connection.execute(f"""
         CREATE TEMP VIEW dated AS
@@ -108,8 +127,9 @@ def _totals_and_list(
     """)
     year_end, month = {"year_end": fiscal_year_end}, {"valuation": valuation.ordinal}
     rank_claims(connection)
-    return (
+    return ClaimRows(
         connection.sql(_TOTALS, params=year_end | month).pl(),
-        connection.sql(_LISTED, params=month).pl(),
+        connection.sql(_LISTED).pl(),
+        connection.sql(_MOVES, params=month).pl(),
         connection.sql(_UNLISTED).pl(),
     )

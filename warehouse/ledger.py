@@ -35,18 +35,22 @@ def is_corrected(loads: Collection[Load]) -> bool:
     return any("corrections" in load.formats for load in loads)
 
 
-def known_rows(loads: Collection[Load], valuation: Month, *, of_claims: str | None = None) -> str:
+def rows_of(claims: str) -> str:
+    """The SQL for the stored rows of the claims that a query lists, whatever their line."""
+    return f"(FROM core.claim_rows WHERE {CLAIM} IN ({claims}))"
+
+
+def known_rows(loads: Collection[Load], valuation: Month, *, only: str | None = None) -> str:
     """A SQL query with the rows booked up to `valuation`, under the corrections made by then.
 
     It adds `delivery` and `written`, the booking date in the file, by which a claim is followed.
-    `of_claims` is a query that lists the only claims wanted, whatever their line.
+    `only` stands for the stored rows, if few claims are wanted.
     """
     rows = f"""
         SELECT *, list_position({_in_delivery_order(loads)}::INT[], load_id) AS delivery,
             booked AS written
-        FROM core.claim_rows WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'"""
-    if of_claims:
-        rows += f" AND {CLAIM} IN ({of_claims})"
+        FROM {only or "core.claim_rows"}
+        WHERE {among(loads)} AND booked <= DATE '{valuation.last_day}'"""
     if not is_corrected(loads):
         return rows
     moves_lines = any(load.formats.get("corrections") == "latest" for load in loads)
@@ -77,11 +81,11 @@ def movements(loads: Collection[Load], valuation: Month) -> str:
     return f"SELECT * EXCLUDE (is_snapshot, states_reserve) FROM ({followed(loads, valuation)})"
 
 
-def followed(loads: Collection[Load], valuation: Month, *, of_claims: str | None = None) -> str:
+def followed(loads: Collection[Load], valuation: Month, *, only: str | None = None) -> str:
     """`movements`, with whether each row `is_snapshot` and `states_reserve`."""
     return f"""
-        WITH known AS {"" if of_claims else "NOT"} MATERIALIZED (
-            {known_rows(loads, valuation, of_claims=of_claims)}
+        WITH known AS {"" if only else "NOT"} MATERIALIZED (
+            {known_rows(loads, valuation, only=only)}
         ), states AS (
             SELECT *,
                 CASE WHEN is_snapshot THEN paid ELSE sum(paid) OVER history END AS paid_to_date,

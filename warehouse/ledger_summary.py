@@ -18,6 +18,7 @@ from runoff.version import __version__
 from schemas.manifest import Load
 from warehouse import ledger, sums
 from warehouse.connection import BusyError, Connection, reading, writing
+from warehouse.loads import load_history
 from warehouse.ranking import missing_lots
 from warehouse.workspace import Workspace
 
@@ -29,6 +30,8 @@ _LONGEST_WAIT = 2.0
 _YEARS = """(
     SELECT (origin_month - 12) // 12 AS origin_year, sum(claims)::BIGINT AS claims
     FROM summary.claim_cells GROUP BY line, origin_year)"""
+
+_Known = tuple[Collection[Load], Month]
 
 
 class _Scope(NamedTuple):
@@ -79,6 +82,7 @@ def summarise(workspace: Workspace, loads: Collection[Load], valuation: Month) -
             return
     if not os.access(workspace.database, os.W_OK):
         return
+    history = [record.load for record in load_history(workspace)]
     impatient = replace(workspace, lock_timeout=min(workspace.lock_timeout, _LONGEST_WAIT))
     with (
         suppress(BusyError, duckdb.ConversionException, duckdb.OutOfRangeException),
@@ -86,7 +90,8 @@ def summarise(workspace: Workspace, loads: Collection[Load], valuation: Month) -
     ):
         stored = _Scope.stored(connection)
         if stored and stored.rules == wanted.rules and _touches_few(connection, stored, wanted):
-            _follow_touched(connection, loads, valuation)
+            before = [load for load in history if load.id in stored.load_ids]
+            _follow_touched(connection, (before, Month.of(stored.valuation)), (loads, valuation))
         else:
             _start_afresh(connection, loads, valuation)
         connection.execute(f"INSERT INTO summary.lots {missing_lots('summary.lots', _YEARS)}")
@@ -123,22 +128,23 @@ def _touches_few(connection: Connection, stored: _Scope, wanted: _Scope) -> bool
     return bool(touched <= _MOST_TOUCHED * claims)
 
 
-def _follow_touched(connection: Connection, loads: Collection[Load], valuation: Month) -> None:
-    is_touched = "claim IN (FROM touched)"
-    followed = ledger.followed(loads, valuation, of_claims="FROM touched")
+def _follow_touched(connection: Connection, then: _Known, now: _Known) -> None:
+    """What the summary holds of them is worked out again, which is quicker than finding it."""
     connection.execute(f"""
-        CREATE TEMP TABLE old_rows AS FROM summary.movements WHERE {is_touched};
-        CREATE TEMP TABLE new_rows AS FROM old_rows LIMIT 0;
-        INSERT INTO new_rows BY NAME ({followed});
+        CREATE TEMP TABLE theirs AS FROM {ledger.rows_of("FROM touched")};
+        CREATE TEMP TABLE old_rows AS FROM summary.movements LIMIT 0;
+        CREATE TEMP TABLE new_rows AS FROM summary.movements LIMIT 0;
+        INSERT INTO old_rows BY NAME ({ledger.followed(*then, only="theirs")});
+        INSERT INTO new_rows BY NAME ({ledger.followed(*now, only="theirs")});
         CREATE TEMP TABLE gone AS FROM old_rows EXCEPT FROM new_rows;
         CREATE TEMP TABLE come AS FROM new_rows EXCEPT FROM old_rows;
         DELETE FROM summary.movements AS m USING gone
             WHERE m.load_id = gone.load_id AND m.source_row = gone.source_row;
         INSERT INTO summary.movements FROM come;
 
-        CREATE TEMP TABLE old_claims AS FROM summary.claims WHERE {is_touched};
+        CREATE TEMP TABLE old_claims AS {sums.claims("old_rows", [12])};
         CREATE TEMP TABLE new_claims AS {sums.claims("new_rows")};
-        DELETE FROM summary.claims WHERE {is_touched};
+        DELETE FROM summary.claims WHERE claim IN (FROM touched);
         INSERT INTO summary.claims BY NAME FROM new_claims;
     """)
     _sum_months_again(connection)

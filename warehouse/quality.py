@@ -71,7 +71,7 @@ def negative_case_reserves(
         suspects = f"SELECT {ledger.CLAIM} FROM core.claim_rows WHERE case_reserve < 0"
         if is_summarised(connection, loads, valuation):
             suspects = "SELECT claim FROM summary.claims WHERE case_reserve < 0"
-        rows = ledger.known_rows(loads, valuation, of_claims=suspects)
+        rows = ledger.known_rows(loads, valuation, only=ledger.rows_of(suspects))
         return connection.sql(
             f"""WITH given AS MATERIALIZED (
                     FROM ({rows}) WHERE case_reserve IS NOT NULL
@@ -110,7 +110,7 @@ def restatement(
     signed = " UNION ALL ".join(
         f"""SELECT line, occurred, booked, {sign} paid AS paid, {sign} recovered AS recovered,
                 {sign} case_change AS case_reserve
-            FROM ({ledger.followed(loads, month, of_claims=touched)})"""
+            FROM ({ledger.followed(loads, month, only=ledger.rows_of(touched))})"""
         for sign, loads in (("-", before), ("+", after))
     )
     with reading(workspace) as connection:

@@ -98,12 +98,12 @@ def assert_as_from_scratch(workspace, loads, valuation, claims):
     assert quality.negative_case_reserves(*scope)["amount"].sum() == sum(
         min(reserve, 0) for reserve in reserves
     )
-    totals, listed, _ = claim_totals_and_list(*scope, fiscal_year_end=12)
+    totals, _, moves, _ = claim_totals_and_list(*scope, fiscal_year_end=12)
     columns = ("years_back", "is_open", "is_new", "claims", "nil_claims", "paid", "case_change")
     found = totals.select("line", pl.col("origin_month") // 12, *columns).rows()
     assert sorted(found) == plain.yearly_totals(claims, valuation)
     rises = (pl.col("paid") + pl.col("case_change")).clip(0).sum()
-    ranked = listed.group_by("line", "origin_year", "item", maintain_order=True).agg(rises)
+    ranked = moves.group_by("line", "origin_year", "item", maintain_order=True).agg(rises)
     assert ranked.select("line", pl.col("origin_year") + 1, -pl.col("paid")).rows() == sorted(
         (line, moves[0]["origin"] // 12, -plain.size(moves, valuation))
         for (line, _), moves in claims.items()
@@ -169,7 +169,7 @@ def test_the_listed_claims_are_those_of_a_sort_of_them_all(tmp_path, year_end):
     deliver(workspace, "x", rows, False, "none")
     scope = (workspace, loads_in_force(workspace), Month(2021, 12))
     summarise(*scope)
-    totals, listed, unlisted = claim_totals_and_list(*scope, fiscal_year_end=year_end)
+    totals, listed, _, unlisted = claim_totals_and_list(*scope, fiscal_year_end=year_end)
     year, kept, others = (FIRST.ordinal - year_end) // 12, [], []
     for place, row in enumerate(sorted(rows, key=lambda x: (-x["paid"], x["claim_id"])), 1):
         lot = int.from_bytes(hashlib.md5(f"{year} {place}".encode()).digest()[8:], "little")
@@ -177,5 +177,5 @@ def test_the_listed_claims_are_those_of_a_sort_of_them_all(tmp_path, year_end):
             kept.append((place, row["claim_id"], lot % count < 1000))
         else:
             others.append(row["paid"])
-    assert listed.select("item", "claim_id", "is_sampled").rows() == kept
+    assert listed.sort("item").select("item", "claim_id", "is_sampled").rows() == kept
     assert (unlisted["paid"].sum(), totals["unlisted_up_to"].max()) == (sum(others), max(others))

@@ -25,6 +25,7 @@ class ClaimData:
     valuation: Month
     totals: pl.DataFrame
     listed: pl.DataFrame
+    moves: pl.DataFrame
     unlisted: pl.DataFrame
     kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
     """What was derived from these rows, for a review that books the line again and again."""
@@ -35,6 +36,7 @@ class ClaimData:
             self.valuation,
             self.totals.filter(pl.col("origin_month") >= first.ordinal),
             self.listed.filter(pl.col("occurred") >= first.first_day),
+            self.moves,
             self.unlisted.filter(pl.col("origin_month") >= first.ordinal),
         )
 
@@ -57,6 +59,7 @@ class ClaimData:
         recovered = pl.col("recovered") * (settings.basis.recoveries == "net")
         paid = pl.col("paid") - recovered
         totals = self.totals.with_columns(paid=paid)
+        moves = self.moves.with_columns(paid=paid, recovered=recovered)
         rows = grid.row(totals["origin_month"].to_numpy())
         ages = np.maximum(grid.size - 1 - rows - totals["years_back"].to_numpy(), 0)
 
@@ -80,7 +83,7 @@ class ClaimData:
             incurred_open=cells(incurred * pl.col("is_open")),
             new_claims=cells(pl.col("claims") * pl.col("is_new")),
             new_nil_claims=cells(pl.col("nil_claims") * pl.col("is_new")),
-            listed=_listed_claims(self.listed.with_columns(paid=paid, recovered=recovered), grid),
+            listed=_listed_claims(self.listed, moves, grid),
             unlisted=_unlisted_claims(self.unlisted.with_columns(paid=paid)),
             unlisted_up_to=unlisted,
         )
@@ -92,17 +95,16 @@ def read_claims(
     """By line. Nothing is read where neither an index nor a treaty could use it."""
     if not settings.indices and not settings.treaties:
         return {}
-    totals, listed, unlisted = claim_totals_and_list(
+    rows = claim_totals_and_list(
         workspace, loads, valuation, fiscal_year_end=settings.close.fiscal_year_end
     )
+    parts = [frame.partition_by("line", as_dict=True) for frame in rows]
     return {
         line: ClaimData(
             valuation,
-            totals.filter(line=line),
-            listed.filter(line=line),
-            unlisted.filter(line=line),
+            *(own.get((line,), frame.clear()) for own, frame in zip(parts, rows, strict=True)),
         )
-        for line in totals["line"].unique().sort()
+        for line in rows.totals["line"].unique().sort()
     }
 
 
@@ -122,23 +124,16 @@ def _unlisted_claims(rows: pl.DataFrame) -> UnlistedClaims:
     )
 
 
-def _listed_claims(rows: pl.DataFrame, grid: Grid) -> ListedClaims:
-    key = ("origin_year", "item")
-    claims = (
-        rows.group_by(key)
-        .agg(
-            pl.min("occurred", "claim_id", "report_month"),
-            pl.max("event", "is_sampled", "sum_insured", "years_back"),
-        )
-        .sort("occurred", *key)
-        .with_row_index("position")
-    )
+def _listed_claims(listed: pl.DataFrame, moves: pl.DataFrame, grid: Grid) -> ListedClaims:
+    key, claims = ("origin_year", "item"), listed.with_row_index("position")
     dates = claims["occurred"].dt
     months = (dates.year().cast(pl.Int64) * 12 + dates.month() - 1).to_numpy()
     origin = grid.row(months)
-    rows = rows.join(claims.select(*key, "position"), on=key)
+    rows = moves.join(claims.select(*key, "position"), on=key, maintain_order="left")
     positions = rows["position"].to_numpy()
     ages = np.maximum(grid.size - 1 - origin[positions] - rows["years_back"].to_numpy(), 0)
+    first_age = np.full(claims.height, grid.size)
+    np.minimum.at(first_age, positions, ages)
 
     def by_age(column: str) -> FloatArray:
         return _summed(rows[column].to_numpy(), positions, ages, (claims.height, grid.size))
@@ -151,7 +146,7 @@ def _listed_claims(rows: pl.DataFrame, grid: Grid) -> ListedClaims:
         time=(months - grid.starts[origin] + (dates.day().to_numpy() - 0.5) / 31) / 12,
         month=months,
         report_month=claims["report_month"].to_numpy(),
-        first_age=np.maximum(grid.size - 1 - origin - claims["years_back"].to_numpy(), 0),
+        first_age=first_age,
         paid=by_age("paid"),
         case_change=by_age("case_change"),
         recovered=by_age("recovered").sum(axis=1),
