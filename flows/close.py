@@ -1,8 +1,6 @@
 """The close flow: from the sources to a published version."""
 
-import datetime as dt
 from dataclasses import dataclass
-from typing import Any
 
 import polars as pl
 from prefect import flow, runtime
@@ -26,7 +24,7 @@ from tasks.closing.kept_lines import KeptLines, gather_lines, unchanged
 from tasks.closing.line_work import LineResult, close_line
 from tasks.closing.lost_lines import CHECK as LOST_LINE
 from tasks.closing.lost_lines import refused_lines
-from tasks.closing.preliminaries import check_plan, loading_warnings, unended_month
+from tasks.closing.preliminaries import check_plan, run_notes
 from tasks.closing.publication import publish, warm_up
 from tasks.common.headline import line_figures
 from tasks.common.helpers import current_helpers, helped
@@ -87,8 +85,7 @@ def _compute_and_publish(run: Run, plan: Plan, loaded: Output[list[Load]]) -> Ma
     kept, gathered = run_task(phrase("Building the triangles"), gather_lines, plan)
     announce(phrase("Computing reserves, risk and reinsurance"))
     lines = _close_lines(run, kept)
-    unended = unended_month(plan.valuation, dt.date.today())
-    shared: list[Output[Any]] = [unended, loading_warnings(loaded), checked, *gathered]
+    shared = [*run_notes(plan.valuation, loaded), checked, *gathered]
     tables = run_task(phrase("Joining the lines"), assemble, plan, shared, lines)
     missing = refusal_alerts(plan.valuation, refused_lines(tables))
     missing += refused_method_alerts(tables)

@@ -129,9 +129,9 @@ def draw_gammas(stream: np.uint64, means: FloatArray, scales: FloatArray) -> Non
             doubts[draw] = _is_in_doubt(steps[draw], weight, words[draw])
         count = _marked(doubts, waiting)
         for slot in range(count):
-            draw = np.uint32(waiting[slot])
-            retried[slot], spare[slot] = steps[draw], _uniform(words[draw])
-            waiting_shapes[slot] = shapes[draw]
+            doubtful = np.uint32(waiting[slot])
+            retried[slot], spare[slot] = steps[doubtful], _uniform(words[doubtful])
+            waiting_shapes[slot] = shapes[doubtful]
         while count:
             _reject(count, waiting_shapes, spare, retried)
             later, tried, count = advanced(later, 2 * draws), count, 0

@@ -21,14 +21,19 @@ class KeptLines:
 
     def __init__(self, cache: Cache, jobs: Sequence[LineJob]) -> None:
         self._cache = cache
-        self._jobs = {job.context.line.name: job for job in jobs}
-        # Before any is run, since a step may leave what it derived in its job.
-        self._keys = {line: line_key(cache, job) for line, job in self._jobs.items()}
-        self.results: dict[str, LineResult] = {
-            line: result
-            for line, key in self._keys.items()
-            if isinstance(result := cache.get(key), LineResult)
-        }
+        self._jobs: dict[str, LineJob] = {}
+        self._keys: dict[str, str] = {}
+        self.results: dict[str, LineResult] = {}
+        self.look_up(jobs)
+
+    def look_up(self, jobs: Sequence[LineJob]) -> None:
+        """Each takes the place of its line's earlier job."""
+        for job in jobs:
+            line = job.context.line.name
+            # Before it is run, since a step may leave what it derived in its job.
+            self._jobs[line], self._keys[line] = job, line_key(self._cache, job)
+            if isinstance(result := self._cache.get(self._keys[line]), LineResult):
+                self.results[line] = result
 
     def to_compute(self) -> dict[str, LineJob]:
         """The largest first, so that the workers end at about the same time."""

@@ -19,6 +19,10 @@ def check_plan(plan: Plan) -> Output[list[str]]:
     return check(plan.workspace, plan.settings, plan.loads, plan.valuation, earlier)
 
 
+def run_notes(valuation: Month, loaded: Output[Any]) -> list[Output[Any]]:
+    return [unended_month(valuation, dt.date.today()), loading_warnings(loaded)]
+
+
 def unended_month(valuation: Month, today: dt.date) -> Output[None]:
     output: Output[None] = Output(LOADING_STEP)
     if today < valuation.last_day:

@@ -1,5 +1,6 @@
 """The claims that the large-claim study and the treaties need, read once for all lines."""
 
+from collections import defaultdict
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -98,14 +99,15 @@ def read_claims(
     rows = claim_totals_and_list(
         workspace, loads, valuation, fiscal_year_end=settings.close.fiscal_year_end
     )
-    parts = [frame.partition_by("line", as_dict=True) for frame in rows]
+    totals, listed, moves, unlisted = map(_by_line, rows)
     return {
-        line: ClaimData(
-            valuation,
-            *(own.get((line,), frame.clear()) for own, frame in zip(parts, rows, strict=True)),
-        )
-        for line in rows.totals["line"].unique().sort()
+        key[0]: ClaimData(valuation, totals[key], listed[key], moves[key], unlisted[key])
+        for key in sorted(totals)
     }
+
+
+def _by_line(rows: pl.DataFrame) -> dict[tuple[str, ...], pl.DataFrame]:
+    return defaultdict(rows.clear, rows.partition_by("line", as_dict=True))
 
 
 def _summed(
