@@ -21,6 +21,7 @@ def start_close(workspace: Workspace, settings: Settings, valuation: Month) -> N
     # The mark of a killed run is for the flow to find.
     if workspace.running.exists():
         return
+    current_helpers().prepare_started(close_line.__module__)
     with suppress(Exception), marked_as_running(workspace, "close", valuation):
         console.progress(phrase("Loading the sources"))
         loaded = run_ahead(ingest, workspace, settings, as_of=valuation)
@@ -29,7 +30,6 @@ def start_close(workspace: Workspace, settings: Settings, valuation: Month) -> N
         plan = plan_close(workspace, settings, valuation, loaded.result or [])
         if plan.already_published():
             return
-        current_helpers().prepare_started(close_line.__module__)
         _, built = check_and_gather(plan, console.progress, run_ahead)
         if built and not settings.compute.dask:
             begin_ahead(close_line, list(built[0].to_compute().values()), settings.compute.workers)

@@ -25,10 +25,14 @@ class Measured(NamedTuple):
 def warm_up() -> None:
     """For a helper process, where no other thread is importing."""
     postponed = {name: _ImportedOnUse(name) for name in _UNUSED - sys.modules.keys()}
-    sys.modules.update(postponed)
+    # It does without this one, which is optional, if its import fails.
+    absent: dict[str, Any] = dict.fromkeys({"sqlalchemy"} - sys.modules.keys())
+    sys.modules.update(postponed | absent)
     try:
         import_module("great_expectations")
     finally:
+        for name in absent:
+            del sys.modules[name]
         for stand_in in postponed.values():
             stand_in.withdraw()
 

@@ -26,13 +26,16 @@ def booking_days(workspace: Workspace, loads: Collection[Load]) -> pl.Series:
     return days
 
 
-def daily_rows(workspace: Workspace, loads: Collection[Load], valuation: Month) -> pl.DataFrame:
+def daily_rows(
+    workspace: Workspace, loads: Collection[Load], first: Month, last: Month
+) -> pl.DataFrame:
     """The number of `rows` on each day that is `booked`, with its `month` as an ordinal."""
     with reading(workspace) as connection:
         return connection.sql(
             f"""SELECT booked, {ledger.month_ordinal("booked")} AS month, count(*) AS rows
-                FROM core.claim_rows WHERE {among(loads)} AND booked <= ? GROUP BY ALL""",
-            params=[valuation.last_day],
+                FROM core.claim_rows WHERE {among(loads)} AND booked BETWEEN ? AND ?
+                GROUP BY booked""",
+            params=[first.first_day, last.last_day],
         ).pl()
 
 

@@ -21,6 +21,7 @@ class _Route(NamedTuple):
 def lean_api() -> ASGIApp:
     """Not for a server with automations, whose actions call a second copy of the API."""
     from prefect.server.utilities.server import PrefectRouter
+    from prefect.settings import Settings
 
     unbuilt: list[_Route] = []
     add_route = PrefectRouter.add_api_route
@@ -31,6 +32,8 @@ def lean_api() -> ASGIApp:
         unbuilt.append(_Route(pattern, set(options["methods"]), build))
 
     setattr(PrefectRouter, "add_api_route", put_off)  # noqa: B010
+    # It keys a cache of APIs, of which this process has one, and takes longer than making it.
+    setattr(Settings, "hash_key", lambda _: "")  # noqa: B010
     from prefect.server.api.server import create_app
 
     api = create_app(ephemeral=True)

@@ -11,14 +11,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from flows.engine import access
+from flows.engine import access, server_port
 from flows.engine.proxy import exempt_loopback
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from tasks.common.guard import new_secret
 from warehouse.workspace import Workspace
 
-PORT_TAKEN = "taken"
 SECRET_VARIABLE = "PREFECT_API_AUTH_STRING"
 _START_SECONDS = 300
 
@@ -108,9 +107,8 @@ def server_with_ui(workspace: Workspace, port: int) -> Iterator[Server]:
 @contextmanager
 def _own_server(workspace: Workspace, secret: str, *, port: int, with_ui: bool) -> Iterator[Server]:
     home = _keep_state_in(workspace)
-    module = "flows.engine.server_process"
     arguments = [str(port), "ui" if with_ui else "api", str(os.getpid())]
-    command = [sys.executable, "-P", "-m", module, *arguments]
+    command = [sys.executable, "-P", "-m", server_port.__name__, *arguments]
     # Other users can read a process's arguments, but not its environment.
     own = {"PREFECT_UI_ENABLED": str(with_ui), SECRET_VARIABLE: secret}
     with (home / "server.log").open("w", encoding="utf-8") as log:
@@ -125,7 +123,7 @@ def _own_server(workspace: Workspace, secret: str, *, port: int, with_ui: bool) 
     assert process.stdin is not None and process.stdout is not None
     try:
         answer = process.stdout.readline().strip()
-        if answer == PORT_TAKEN:
+        if answer == server_port.PORT_TAKEN:
             raise RunoffError(
                 phrase("Port {port} is in use. Choose another with --port.", port=port)
             )

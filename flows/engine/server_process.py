@@ -1,12 +1,11 @@
 """Prefect's server as a child process that ends when its parent does, however that ends.
 
-It prints its port, and an empty line once it has started, and serves on loopback until its standard
-input is closed. The server of `runoff serve` then ends the runs that a killed parent has left.
+It prints an empty line once it has started, and serves on loopback until its standard input is
+closed. The server of `runoff serve` then ends the runs that a killed parent has left.
 """
 
 import asyncio
 import os
-import signal
 import socket
 import sys
 import threading
@@ -22,7 +21,7 @@ from filelock import FileLock
 from flows.engine import family
 from flows.engine.lean_api import lean_api
 from flows.engine.records import is_migrated, may_hold_automations, provide_database
-from flows.engine.server import PORT_TAKEN, SECRET_VARIABLE
+from flows.engine.server import SECRET_VARIABLE
 from flows.environment import prepare_environment
 from tasks.common.guard import Guard, Scope
 from tasks.common.process_tuning import lasting
@@ -30,17 +29,9 @@ from tasks.common.process_tuning import lasting
 _STOP_SECONDS = 20
 
 
-def serve(home: Path, port: int, parent: int, *, with_ui: bool) -> None:
-    # Ctrl+C or a service's stop reaches the whole group, but the parent still has records to send.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.SIG_IGN)
-    try:
-        listener = socket.create_server(("127.0.0.1", port))
-    except OSError:
-        print(PORT_TAKEN, flush=True)  # not shown: the parent reads it
-        return
-    port = listener.getsockname()[1]
-    print(port, flush=True)  # not shown: the parent reads it
+def serve(listener: socket.socket, parent: int, *, with_ui: bool) -> None:
+    prepare_environment()
+    home, port = Path(os.environ["PREFECT_HOME"]), listener.getsockname()[1]
     os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
     os.environ["PREFECT_SERVER_API_AUTH_STRING"] = os.environ[SECRET_VARIABLE]
     os.environ["PREFECT_UI_API_URL"] = "/api"
@@ -57,6 +48,7 @@ def serve(home: Path, port: int, parent: int, *, with_ui: bool) -> None:
         if is_lean:
             # The service that runs them builds a second copy of the whole API.
             os.environ.setdefault("PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED", "false")
+            _give_way()
         api = lean_api if is_lean else partial(_whole_api, with_ui=with_ui)
         _run(api, listener, home, parent, with_ui=with_ui)
 
@@ -99,6 +91,13 @@ def _run(
         asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result(_STOP_SECONDS)
 
 
+def _give_way() -> None:
+    """On few cores its start then fills the gaps in the run's work. Windows would starve it."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.nice(4)
+
+
 def _whole_api(*, with_ui: bool) -> Any:
     from prefect.server.api.server import create_app
 
@@ -108,11 +107,3 @@ def _whole_api(*, with_ui: bool) -> Any:
 def _is_api_request(scope: Scope) -> bool:
     """The rest is the UI's login page and code, and sockets whose first message is the secret."""
     return bool(scope["type"] == "http" and scope["path"].startswith("/api"))
-
-
-if __name__ == "__main__":
-    prepare_environment()
-    port, kind, parent = sys.argv[1:]
-    serve(Path(os.environ["PREFECT_HOME"]), int(port), int(parent), with_ui=kind == "ui")
-    # Nothing is left to save, and the interpreter takes a second to unload Prefect.
-    os._exit(0)

@@ -10,7 +10,7 @@ from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reinsurance import sweep
 from runoff.reinsurance.kernels import Claims, in_layer
-from runoff.reinsurance.losses import Losses
+from runoff.reinsurance.losses import Losses, yearly_totals
 from runoff.reinsurance.treaties import Layer, Premium, QuotaShare, StopLoss, Surplus, Treaty
 from runoff.reserving.quotient import quotient
 
@@ -72,7 +72,7 @@ def _in_shares(
     treaty: Treaty, losses: Losses, of_losses: FloatArray | float, of_small: FloatArray | float
 ) -> Cession:
     amounts, attritional = of_losses * losses.amounts, of_small * losses.attritional
-    return Cession(treaty, losses.yearly(attritional, amounts), amounts, attritional)
+    return Cession(treaty, yearly_totals(losses, attritional, amounts), amounts, attritional)
 
 
 def _surplus(treaty: Surplus, losses: Losses) -> Cession:

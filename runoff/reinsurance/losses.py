@@ -60,7 +60,7 @@ class Losses(Plotted):
 
     @cached_property
     def totals(self) -> FloatArray:
-        return self.yearly(self.attritional, self.amounts)
+        return yearly_totals(self, self.attritional, self.amounts)
 
     @cached_property
     def starts(self) -> IntArray:
@@ -87,11 +87,12 @@ class Losses(Plotted):
     def by_year(self, values: FloatArray) -> FloatArray:
         return summed_by_year(self.year, np.asarray(values, np.float64), self.years)
 
-    def yearly(self, attritional: FloatArray, amounts: FloatArray) -> FloatArray:
-        """The totals of a part of these losses."""
-        return attritional + self.by_year(amounts) if len(amounts) else attritional
-
     def less(self, attritional: FloatArray | float, amounts: FloatArray | float) -> "Losses":
         return replace(
             self, attritional=self.attritional - attritional, amounts=self.amounts - amounts
         )
+
+
+def yearly_totals(losses: Losses, attritional: FloatArray, amounts: FloatArray) -> FloatArray:
+    """Those of a part of these losses."""
+    return attritional + losses.by_year(amounts) if len(amounts) else attritional

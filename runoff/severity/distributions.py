@@ -134,17 +134,19 @@ class Severity:
         return 0.0 if self.cap < math.inf else self.tail.tail_index
 
     def draw(self, count: int, rng: np.random.Generator) -> FloatArray:
-        chance = 1.0 - rng.random(count)
-        if self.body is None:
-            amounts = self.tail.exceeded_with(chance)
-        else:
-            amounts = np.divide(chance, 1 - self.body_share, out=chance)
-            is_in_body = amounts > 1
-            in_tail = np.flatnonzero(~is_in_body)
-            amounts[in_tail] = self.tail.exceeded_with(amounts[in_tail])
-            amounts[is_in_body] = self.body.take(
-                rng.integers(len(self.body), size=count - len(in_tail))
-            )
+        levels = rng.random(count)
+        if self.body is None or not self.body_share:
+            return self._of_tail(1.0 - levels)
+        in_tail = np.flatnonzero(levels >= self.body_share)
+        tail = self._of_tail((1.0 - levels[in_tail]) / (1 - self.body_share))
+        # One uniform serves twice: given that it falls in the body, it is uniform there.
+        levels *= len(self.body) / self.body_share
+        amounts = np.minimum(self.body, self.cap).take(levels.astype(np.intp), mode="clip")
+        amounts[in_tail] = tail
+        return amounts
+
+    def _of_tail(self, chances: FloatArray) -> FloatArray:
+        amounts = self.tail.exceeded_with(chances)
         return np.minimum(amounts, self.cap, out=amounts)
 
     def layer_moments(self, priority: float, limit: float) -> tuple[float, float]:

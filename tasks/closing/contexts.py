@@ -9,7 +9,7 @@ from schemas.settings.root import Settings
 from tasks.common.output import Output
 from tasks.common.step_runner import Steps
 from tasks.inputs.market.data import MarketData
-from tasks.steps.context import LineContext
+from tasks.steps.context import RECALLED, LineContext
 from tasks.steps.triangles.sources import LineSources, Portfolio
 from tasks.steps.triangles.step import build_triangles
 
@@ -27,9 +27,9 @@ def build_context(
     if line is None:
         return None
     own_rows = {
-        name: rows.filter(pl.col("line") == sources.name)
-        for name, rows in previous.items()
-        if "line" in rows.columns
+        table.name: previous[table.name].filter(line=sources.name)
+        for table in RECALLED
+        if table.name in previous
     }
     return LineContext(line, own_settings, market, own_rows)
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
 from schemas.settings.root import Settings
 from schemas.table import Table
 from schemas.tables.reserving import BOOKED
+from tasks.common.by_line import by_line
 
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-4
 
@@ -20,9 +21,15 @@ class Tables:
     own: Mapping[str, pl.DataFrame]
     previous: Mapping[str, pl.DataFrame]
     settings: Settings
+    _by_line: dict[str, dict[str, pl.DataFrame]] = field(default_factory=dict, init=False)
 
     def rows(self, table: Table, **keys: object) -> pl.DataFrame:
-        rows = self.own.get(table.name, table.empty())
+        rows = self.own[table.name] if table.name in self.own else table.empty()
+        if isinstance(line := keys.get("line"), str):
+            if table.name not in self._by_line:
+                self._by_line[table.name] = by_line(rows)
+            rows = self._by_line[table.name][line]
+            del keys["line"]
         return rows.filter(**keys) if keys else rows
 
     @property

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import polars as pl
 
 from schemas.manifest import Manifest
 from schemas.settings.root import Settings
 from schemas.table import Table
+from tasks.common.by_line import by_line
 from tasks.report.backtest_content import Backtest
 
 
@@ -21,7 +21,7 @@ class CloseContent:
     """The workspace's latest when the close was made. It is shown, and changes no figure."""
     backtest_fault: str = ""
     """Why that backtest could not be read."""
-    _by_line: dict[str, dict[Any, pl.DataFrame]] = field(default_factory=dict, init=False)
+    _by_line: dict[str, dict[str, pl.DataFrame]] = field(default_factory=dict, init=False)
 
     def rows(self, table: Table, line: str | None = None) -> pl.DataFrame:
         """A table, or one line's rows of it. Empty if its step did not run."""
@@ -29,8 +29,6 @@ class CloseContent:
             return table.empty()
         if line is None:
             return self.tables[table.name]
-        rows = self.tables[table.name]
         if table.name not in self._by_line:
-            self._by_line[table.name] = rows.partition_by("line", as_dict=True)
-        own = self._by_line[table.name].get((line,))
-        return rows.clear() if own is None else own
+            self._by_line[table.name] = by_line(self.tables[table.name])
+        return self._by_line[table.name][line]

@@ -14,7 +14,15 @@ from runoff.streams import derive_seed
 from runoff.triangle import Triangle
 from schemas.settings.root import Settings
 from schemas.table import Table
+from schemas.tables.close import TRIANGLES
+from schemas.tables.inflation import RESERVE_RISK
+from schemas.tables.large_claims import THRESHOLDS
+from schemas.tables.provisions import PROVISIONS
+from schemas.tables.reserving import BOOKED, FACTORS
 from tasks.inputs.market.data import MarketData
+
+RECALLED = (BOOKED, FACTORS, PROVISIONS, RESERVE_RISK, THRESHOLDS, TRIANGLES)
+"""The tables of the previous close that a line may read."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +79,11 @@ class LineContext:
     """With this line's overrides applied."""
     market: MarketData = field(default_factory=MarketData)
     previous: Mapping[str, pl.DataFrame] = field(default_factory=dict)
-    """This line's rows in the previous close, by table."""
+    """This line's rows in the previous close, for each table of `RECALLED` that it has."""
 
     def seed(self, step: str) -> int:
         return derive_seed(self.settings.close.seed, self.line.name, step)
 
     def previous_rows(self, table: Table) -> pl.DataFrame:
+        assert table in RECALLED, table.name
         return self.previous.get(table.name, table.empty())

@@ -78,10 +78,11 @@ def _cut_months(evidence: Evidence) -> Iterator[Measurement]:
         load.formats.get("last_booked", "")[:7] for load in evidence.loads if load.kind == "claims"
     }
     months = {Month.parse(end).ordinal for end in ends if end} | {evidence.valuation.ordinal}
-    days = quality.daily_rows(evidence.workspace, evidence.loads, evidence.valuation).with_columns(
-        left=pl.col("booked").dt.days_in_month() - pl.col("booked").dt.day()
-    )
-    for month in sorted(filter(evidence.is_recent, months.intersection(days["month"]))):
+    months = set(filter(evidence.is_recent, months))
+    first = Month.from_ordinal(min(months, default=evidence.valuation.ordinal) - _USUAL_PERIODS)
+    days = quality.daily_rows(evidence.workspace, evidence.loads, first, evidence.valuation)
+    days = days.with_columns(left=pl.col("booked").dt.days_in_month() - pl.col("booked").dt.day())
+    for month in sorted(months.intersection(days["month"])):
         before = days.filter(pl.col("month").is_between(month - _USUAL_PERIODS, month - 1))
         usual = before.group_by("month").agg(pl.min("left"))["left"].to_list()
         last, left = days.filter(month=month).sort("booked").select("booked", "left").row(-1)

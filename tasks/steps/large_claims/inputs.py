@@ -1,6 +1,5 @@
 """The claims that the large-claim study and the treaties need, read once for all lines."""
 
-from collections import defaultdict
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +13,7 @@ from runoff.months import Month
 from runoff.severity.history import ClaimHistory, ListedClaims, UnlistedClaims
 from schemas.manifest import Load
 from schemas.settings.root import Settings
+from tasks.common.by_line import by_line
 from tasks.steps.triangles.from_ledger import ledger_history
 from warehouse.large_claims import claim_totals_and_list
 from warehouse.workspace import Workspace
@@ -99,15 +99,11 @@ def read_claims(
     rows = claim_totals_and_list(
         workspace, loads, valuation, fiscal_year_end=settings.close.fiscal_year_end
     )
-    totals, listed, moves, unlisted = map(_by_line, rows)
+    totals, listed, moves, unlisted = map(by_line, rows)
     return {
-        key[0]: ClaimData(valuation, totals[key], listed[key], moves[key], unlisted[key])
-        for key in sorted(totals)
+        line: ClaimData(valuation, totals[line], listed[line], moves[line], unlisted[line])
+        for line in sorted(totals)
     }
-
-
-def _by_line(rows: pl.DataFrame) -> dict[tuple[str, ...], pl.DataFrame]:
-    return defaultdict(rows.clear, rows.partition_by("line", as_dict=True))
 
 
 def _summed(

@@ -1,7 +1,7 @@
 """The simulated years on which a line's treaties are priced and compared."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class Basis:
     treaties: Sequence[Treaty]
     indexation: Mapping[str, float]
     years: int
+    _latest: dict[str, tuple[float, Losses]] = field(default_factory=dict, init=False, repr=False)
+    """By stream, with the amount above which its claims are listed."""
 
     @property
     def premium(self) -> float:
@@ -46,16 +48,16 @@ class Basis:
         return Loading(pricing.loading_on, pricing.loading, pricing.expense_rate)
 
     def simulate(self, stream: str, layers: Sequence[Layer]) -> Losses:
-        """Only the claims that one of these layers, or a surplus, could see are listed."""
+        """Only the claims that one of these layers, or a surplus, could see need be listed."""
         lowest = min((layer.priority for layer in layers), default=np.inf)
         if any(isinstance(treaty, Surplus) for treaty in self.treaties):
             lowest = 0.0
-        losses = self.fitted.model.simulate(
-            years=self.years,
-            seed=self.context.seed(stream),
-            listed_above=lowest * min([1.0, *self.indexation.values()]),
-        )
-        return replace(losses, indexation=self.indexation)
+        floor = lowest * min([1.0, *self.indexation.values()])
+        if stream not in self._latest or self._latest[stream][0] > floor:
+            seed = self.context.seed(stream)
+            losses = self.fitted.model.simulate(years=self.years, seed=seed, listed_above=floor)
+            self._latest[stream] = floor, replace(losses, indexation=self.indexation)
+        return self._latest[stream][1]
 
 
 def basis_of(

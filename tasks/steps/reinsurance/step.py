@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from runoff.arrays import FloatArray
 from runoff.phrases import phrase
 from runoff.reinsurance.programme import apply_programme
@@ -56,7 +54,8 @@ class NextYear:
             return self
         reach = [replace(t, priority=t.priority / level) for t in treaties if isinstance(t, Layer)]
         drawn = basis.simulate("next year", reach)
-        amounts = drawn.amounts * np.where(drawn.is_event, 1.0, level)
+        amounts = drawn.amounts * level
+        amounts[drawn.is_event] = drawn.amounts[drawn.is_event]
         losses = replace(drawn, attritional=level * drawn.attritional, amounts=amounts)
         price = basis.loading.unless_quoted
         outcome = apply_programme(treaties, losses, basis.premium, price, by_loss=False)

@@ -12,6 +12,7 @@ from schemas.manifest import Load
 from schemas.settings.errors import SettingsError
 from schemas.settings.parsing import nearest
 from schemas.settings.root import Settings
+from tasks.common.by_line import by_line
 from warehouse import cube, summaries
 from warehouse.crossing_claims import crossing_claims
 from warehouse.oldest_claims import oldest_claims
@@ -90,14 +91,15 @@ class Portfolio:
             movements = cube.monthly_cube(self._workspace, self._loads, valuation, self._bases)
         volumes = summaries.volumes(self._workspace, self._loads, valuation)
         oldest = self._oldest.filter(pl.col("booked_month") <= valuation.ordinal)
+        cubes, cells, earned, first = map(by_line, (movements, self._cells, volumes, oldest))
         lines = [
             LineSources(
                 name,
                 valuation,
-                movements.filter(line=name),
-                self._cells.filter(line=name),
-                volumes.filter(line=name),
-                oldest.filter(line=name),
+                cubes[name],
+                cells[name],
+                earned[name],
+                first[name],
                 is_pooled=name in self._pooled,
                 crossing=self._crossing.get(name),
             ).known_at(valuation)
