@@ -4,6 +4,7 @@ import calendar
 import datetime as dt
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
@@ -51,6 +52,7 @@ class Month:
         return cls(day.year, day.month)
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def from_ordinal(cls, ordinal: int) -> "Month":
         return cls(int(ordinal) // 12, int(ordinal) % 12 + 1)
 

@@ -16,6 +16,7 @@ LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, SOLVENCY_LEVEL)
 
 # A spread this small beside the amounts is rounding, and has no shape to describe.
 _ROUNDING = 1e-12
+_SAFE_GAP = 1e30
 # The share of the draws at each end that a histogram folds into its outer bins.
 _FOLDED = 0.0005
 # Unless this share of the draws can stay unsorted, numpy sorts them all faster than it partitions.
@@ -57,7 +58,7 @@ def summarise(draws: ArrayLike, *, levels: Sequence[float] = LEVELS) -> Summary:
     (100.5, 100.5, 199.5)
     """
     ordered = _ordered(draws, at=[*levels, max(_error_levels(np.size(draws))[0], 0.0)])
-    mean = float(ordered.mean())
+    mean = _total(ordered) / len(ordered)
     sd, skewness, kurtosis = _spread(ordered, mean)
     return Summary(
         draws=len(ordered),
@@ -125,19 +126,28 @@ def _ordered(draws: ArrayLike, at: Sequence[float]) -> FloatArray:
 
 def _spread(ordered: FloatArray, mean: float) -> tuple[float, float, float]:
     """Sd, skewness and excess kurtosis."""
-    if ordered[-1] - ordered.min() <= _ROUNDING * abs(mean):
+    lowest, highest = float(ordered.min()), float(ordered[-1])
+    if highest - lowest <= _ROUNDING * abs(mean):
         return 0.0, 0.0, 0.0
-    # In units of the largest gap, so that no fourth power overflows.
-    gaps = ordered - mean
-    unit = max(gaps[-1], -gaps.min())
-    gaps *= 1 / unit
-    squares, count = gaps * gaps, len(gaps)
-    variance = float(squares.mean())
+    gaps, count = ordered - mean, len(ordered)
+    unit = max(highest - mean, mean - lowest)
+    # In units of the largest gap, where a fourth power could overflow or vanish.
+    if 1 / _SAFE_GAP < unit < _SAFE_GAP:
+        unit = 1.0
+    else:
+        gaps *= 1 / unit
+    squares = gaps * gaps
+    variance = _total(squares) / count
     return (
         float(unit) * math.sqrt(variance * count / (count - 1)),
         float(np.einsum("d,d", squares, gaps)) / count / variance**1.5,
         float(np.einsum("d,d", squares, squares)) / count / variance**2 - 3,
     )
+
+
+def _total(values: FloatArray) -> float:
+    """Twice as quick as `sum`."""
+    return float(np.einsum("d->", values))
 
 
 def _check(level: float) -> None:
@@ -157,7 +167,7 @@ def _shortfall(ordered: FloatArray, level: float) -> float:
     worst = max((1 - level) * len(ordered), 1.0)
     whole = math.ceil(worst)
     tail = ordered[-whole:]
-    return float((tail.sum() - (whole - worst) * tail[0]) / worst)
+    return float((_total(tail) - (whole - worst) * tail[0]) / worst)
 
 
 def _error_levels(count: int) -> tuple[float, float]:

@@ -41,8 +41,10 @@ def shared_out(
     values = (sizes * weights).sum(axis=1)
     claims = by_origin * quotient(values, sizes.sum(axis=1), weights[0])
     shares = quotient(values, values.sum(), 1 / len(values))
-    draws = np.outer(shares, totals - claims.sum(axis=1)).T
-    draws += claims
+    rest, draws = totals - claims.sum(axis=1), np.empty_like(claims)
+    # Origin by origin, so that each is still in the processor's cache when it is added to.
+    for origin, share in enumerate(shares):
+        np.add(share * rest, claims[:, origin], out=draws[:, origin])
     return OriginDraws(draws, (future * weights).sum(axis=1), claims)
 
 

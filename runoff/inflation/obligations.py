@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from runoff.arrays import FloatArray
-from runoff.compiled import combined
+from runoff.compiled import combined, repeated
 from runoff.errors import RunoffError
 from runoff.inflation.economy import Economy
 from runoff.inflation.shocks import Markets, Shocks
@@ -64,8 +64,8 @@ def certain_claims(payments: FloatArray) -> ClaimModel:
     """Claims with no risk of their own."""
 
     def block(rows: slice, _: np.random.Generator) -> ClaimDraws:
-        repeated = payments[:, None].repeat(rows.stop - rows.start, axis=1)
-        return IndexedClaims(repeated, repeated)
+        same = repeated(payments, rows.stop - rows.start)
+        return IndexedClaims(same, same)
 
     return block
 

@@ -114,18 +114,22 @@ def solve_separation(
 
     It is written in loops because the bootstrap compiles it.
     """
-    pattern, levels = np.zeros_like(column_sums), np.zeros_like(diagonal_sums)
+    pattern, levels = np.empty_like(column_sums), np.empty_like(diagonal_sums)
     draws = levels.shape[1]
     share, later = np.ones(draws), np.zeros(draws)
+    pattern[len(levels) :] = 0.0
+    # One step to a loop, and no branch around a division, so that each loop vectorises.
     for diagonal in range(len(levels) - 1, -1, -1):
         sums, level = diagonal_sums[diagonal], levels[diagonal]
         for draw in range(draws):
-            level[draw] = sums[draw] / share[draw] if share[draw] > _SMALLEST_SHARE else 0.0
+            level[draw] = sums[draw] / (share[draw] if share[draw] > _SMALLEST_SHARE else np.inf)
+        for draw in range(draws):
             later[draw] += level[draw]
         if diagonal < len(pattern):
             sums, part = column_sums[diagonal], pattern[diagonal]
             for draw in range(draws):
-                part[draw] = sums[draw] / later[draw] if later[draw] else 0.0
+                part[draw] = sums[draw] / (later[draw] if later[draw] else np.inf)
+            for draw in range(draws):
                 share[draw] -= part[draw]
     return pattern, levels
 

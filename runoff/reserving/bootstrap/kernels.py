@@ -171,7 +171,7 @@ def share_out(
             if total.any():
                 _drawn_parts(own, means, sign, dispersions[cells], parts, scales)
                 for draw in range(draws):
-                    scales[draw] = sign * total[draw] / scales[draw] if scales[draw] else 0.0
+                    scales[draw] = sign * total[draw] / (scales[draw] if scales[draw] else np.inf)
                 for cell in range(count):
                     part, sums = parts[cell], by_origin[origins[first + cell]]
                     for draw in range(draws):
@@ -189,14 +189,16 @@ def _drawn_parts(
 ) -> None:
     count, draws = len(dispersions), len(sums)
     for cell in range(count):
+        mean, part = means[cell], parts[cell]
         for draw in range(draws):
-            parts[cell, draw] = max(sign * means[cell, draw], 0.0)
+            part[draw] = max(sign * mean[draw], 0.0)
     # A cell that is alone in its batch takes all of it, and needs no draw.
     if count > 1:
         draw_gammas(stream, parts[:count], dispersions)
     for draw in range(draws):
         sums[draw] = 0.0
     for cell in range(count):
+        mean, part = means[cell], parts[cell]
         for draw in range(draws):
-            parts[cell, draw] += _TRACE * max(sign * means[cell, draw], 0.0)
-            sums[draw] += parts[cell, draw]
+            part[draw] += _TRACE * max(sign * mean[draw], 0.0)
+            sums[draw] += part[draw]

@@ -71,13 +71,17 @@ def _covariance(
     apart = np.abs(steps.row_years[:, None] - steps.row_years) / memory
     settlement = (priors.settlement_drift * memory) ** 2 * np.exp(-(apart**2) / 2)
     own_drift = priors.link_drift**2 * memory / 2 * np.exp(-apart)
-    years = steps.ahead[rows, links] / steps.per_year
-    calendar = priors.calendar_shock**2 * priors.calendar_persistence ** abs(years[:, None] - years)
-    pairs, same_link = np.ix_(rows, rows), links[:, None] == links
+    years, diagonal = np.unique(steps.ahead[rows, links] / steps.per_year, return_inverse=True)
+    shocks = priors.calendar_shock**2 * priors.calendar_persistence ** abs(years[:, None] - years)
+    same_link = links[:, None] == links
+    drifts = _pairs(settlement, rows) + same_link * _pairs(own_drift, rows)
+    effects = drifts + _pairs(shocks, diagonal)
     # The effects are shares of the payment, and so of this part of the cumulative that follows.
     loading = ((ratios.factors - 1) / np.maximum(ratios.factors, 1))[links]
-    return (
-        np.outer(loading, loading) * (settlement[pairs] + same_link * own_drift[pairs] + calendar)
-        + ratios.factor_covariance[np.ix_(links, links)]
-        + np.diag(ratios.noise[rows, links])
-    )
+    covariance = np.outer(loading, loading) * effects + _pairs(ratios.factor_covariance, links)
+    covariance[np.diag_indices_from(covariance)] += ratios.noise[rows, links]
+    return covariance
+
+
+def _pairs(matrix: FloatArray, positions: IntArray) -> FloatArray:
+    return matrix.take(positions, axis=1).take(positions, axis=0)
