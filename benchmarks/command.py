@@ -7,11 +7,11 @@ import argparse
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import Scorecard
-from benchmarks.released import Runoff, Timing
+from benchmarks.measure import Scorecard, in_turns
+from benchmarks.released import Runoff
 
 _NOVEMBER, _DECEMBER = "2023-11", "2023-12"
 _SELECTION = "tail = 1.002"
@@ -24,16 +24,22 @@ class Side:
     def __init__(self, runoff: Runoff, workspace: Path) -> None:
         self._runoff, self._workspace = runoff, workspace
 
-    def close(self, month: str = _DECEMBER, *flags: str) -> Timing:
+    def close(self, month: str = _DECEMBER, *flags: str) -> float:
         return self._runoff.run("close", "--as-of", month, "--workspace", self._workspace, *flags)
 
-    def close_afresh(self) -> Timing:
+    def close_afresh(self) -> float:
         """Neither December nor any cached result is there."""
         for folder in (f"closes/{_DECEMBER}", ".runoff/cache"):
             shutil.rmtree(self._workspace / folder, ignore_errors=True)
         return self.close()
 
-    def close_reselected(self, *flags: str) -> Timing:
+    def first_close(self) -> float:
+        """Of a copy of the workspace, into which nothing has been loaded."""
+        with tempfile.TemporaryDirectory(dir=self._workspace.parent) as folder:
+            copy = shutil.copytree(self._workspace, Path(folder) / "copy")
+            return Side(self._runoff, copy).close()
+
+    def close_reselected(self, *flags: str) -> float:
         file = self._workspace / "runoff.toml"
         text = file.read_text(encoding="utf-8")
         if _SELECTION not in text:
@@ -49,41 +55,30 @@ def _sides(folder: Path, released: Runoff, write: str) -> tuple[Side, Side]:
     return Side(Runoff.current(), folder / "current"), Side(released, folder / "released")
 
 
-def _best(repeats: int, *runs: Callable[[], Timing]) -> list[Timing]:
-    """The fastest of each, taken in turns."""
-    rounds = [[run() for run in runs] for _ in range(repeats)]
-    return [min(timings, key=lambda t: t.seconds) for timings in zip(*rounds, strict=True)]
-
-
-def _compare(card: Scorecard, name: str, ours: Timing, peer: Timing, at_least: float) -> None:
-    card.faster(name, ours=ours.seconds, peer=peer.seconds, at_least=at_least)
-    for side, timing in ("now", ours), ("0.1.0", peer):
-        card.show(f"  {side}, with {timing.cpu:.0f} s of processor time", timing.seconds)
-
-
 def demo(card: Scorecard, folder: Path, released: Runoff, repeats: int) -> None:
     ours, peer = _sides(folder, released, _WRITE_DEMO)
     for side in ours, peer:
         side.close(_NOVEMBER)
-    afresh = _best(repeats, ours.close_afresh, peer.close_afresh)
-    _compare(card, "The demo's December, everything recomputed", *afresh, 1.5)
-    changed, before = _best(repeats, ours.close_reselected, peer.close_reselected)
-    _compare(card, "After one line's selection changed", changed, before, 2)
-    # A draft has fewer draws than a close, so the first cannot reuse the close's lines.
-    _compare(
-        card, "The same as the month's first draft", ours.close_reselected("--draft"), before, 4
-    )
-    (draft,) = _best(repeats, lambda: ours.close_reselected("--draft"))
-    _compare(card, "The same as a later draft", draft, before, 4)
+    afresh, before = in_turns(repeats, ours.close_afresh, peer.close_afresh)
+    name = "The demo's December, everything recomputed"
+    card.faster_in_turns(name, ours=afresh, peer=before, at_least=1.5)
+    # Each draft follows a close, and a change that neither has seen.
+    draft = partial(ours.close_reselected, "--draft")
+    runs = ours.close_reselected, peer.close_reselected, draft
+    changed, before, drafts = in_turns(repeats, *runs)
+    name = "After one line's selection changed"
+    card.faster_in_turns(name, ours=changed, peer=before, at_least=2)
+    card.faster_in_turns("The same as a draft", ours=drafts, peer=before, at_least=4)
 
 
-def thirty_lines(card: Scorecard, folder: Path, released: Runoff) -> None:
-    """The workspace's first close, which loads every row. It is long, and timed once."""
+def thirty_lines(card: Scorecard, folder: Path, released: Runoff, repeats: int) -> None:
+    """The workspace's first close, which loads every row."""
     ours, peer = _sides(folder, released, _WRITE_THIRTY)
-    first, before = ours.close(), peer.close()
-    _compare(card, "Thirty lines, a million movements", first, before, 2.5)
+    first, before = in_turns(repeats, ours.first_close, peer.first_close)
+    card.faster_in_turns("Thirty lines, a million movements", ours=first, peer=before, at_least=2.5)
     # 0.1.0 is not run again: it would compute every line as before, but load nothing.
-    card.show("  now, after one line's selection changed", ours.close_reselected().seconds)
+    ours.close()
+    card.show("  now, after one line's selection changed", ours.close_reselected())
 
 
 _WRITE_DEMO = """
@@ -101,7 +96,7 @@ write_insurer(pathlib.Path(sys.argv[1]), SyntheticBook.of_size(1_000_000, line_c
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="of the demo's closes")
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--without-thirty-lines", action="store_true")
     options = parser.parse_args()
     card = Scorecard("The whole command beside release 0.1.0, synthetic books, 100,000 draws")
@@ -110,7 +105,7 @@ def main() -> int:
         released = Runoff.released(folder / "source")
         demo(card, folder / "demo", released, options.repeats)
         if not options.without_thirty_lines:
-            thirty_lines(card, folder / "thirty", released)
+            thirty_lines(card, folder / "thirty", released, options.repeats)
     return card.exit_code
 
 

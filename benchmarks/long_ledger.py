@@ -43,11 +43,11 @@ _FORMS = {"csv": write_book, "french": write_french, "parquet": write_parquet}
 
 def load(runoff: Runoff, workspace: Workspace) -> Measurement:
     peak, measure = workspace.root / "peak", Path(__file__).with_name("measure.py")
-    timing = runoff.python(_COMMAND, measure, peak, "ingest", "--workspace", workspace.root)
+    seconds = runoff.python(_COMMAND, measure, peak, "ingest", "--workspace", workspace.root)
     workspace.database.unlink()
     for folder in (workspace.archive, workspace.state):
         shutil.rmtree(folder)
-    return Measurement(timing.seconds, float(peak.read_text(encoding="ascii")))
+    return Measurement(seconds, float(peak.read_text(encoding="ascii")))
 
 
 def main() -> int:

@@ -5,10 +5,11 @@ import os
 import platform
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import psutil
@@ -27,6 +28,11 @@ def best_seconds(work: Callable[[], object], *, repeats: int = 5, warm: bool = T
     if warm:
         work()
     return min(_timed(work)[0] for _ in range(repeats))
+
+
+def in_turns(repeats: int, *runs: Callable[[], float]) -> list[tuple[float, ...]]:
+    """The seconds of each, run one after the other, again and again."""
+    return list(zip(*([run() for run in runs] for _ in range(repeats)), strict=True))
 
 
 def in_fresh_process(
@@ -78,6 +84,16 @@ class Scorecard:
     def faster(self, name: str, *, ours: float, peer: float, at_least: float) -> None:
         ratio = peer / ours
         self.check(name, ratio >= at_least, f"{ratio:9.1f} x  (at least {at_least:g})")
+
+    def faster_in_turns(
+        self, name: str, *, ours: Sequence[float], peer: Sequence[float], at_least: float
+    ) -> None:
+        """By the median ratio of runs that followed each other, and so met the same load."""
+        ratios = sorted(theirs / own for own, theirs in zip(ours, peer, strict=True))
+        self.faster(name, ours=1, peer=median(ratios), at_least=at_least)
+        _print("  each turn", ", ".join(f"{ratio:.1f}" for ratio in ratios).rjust(9))
+        self.show("  now, median", median(ours))
+        self.show("  peer, median", median(peer))
 
     def at_most(self, name: str, value: float, limit: float, unit: str) -> None:
         self.check(name, value <= limit, f"{value:9,.1f} {unit} (at most {limit:,g})")

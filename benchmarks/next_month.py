@@ -7,10 +7,13 @@ import argparse
 import shutil
 import sys
 import tempfile
+from functools import partial
+from operator import truediv
 from pathlib import Path
+from statistics import median
 
 from benchmarks.insurer import hold_back, write_insurer
-from benchmarks.measure import Scorecard
+from benchmarks.measure import Scorecard, in_turns
 from benchmarks.released import RELEASE, Runoff
 from runoff.months import Month
 from runoff.synthetic.book import SyntheticBook
@@ -18,37 +21,51 @@ from runoff.synthetic.book import SyntheticBook
 _MONTH = Month(2023, 12)
 
 
-def two_closes(runoff: Runoff, prepared: Path, delivery: Path) -> tuple[float, float]:
-    """The seconds of the first close, which loads the history, and of the next."""
-    with tempfile.TemporaryDirectory(dir=prepared.parent) as folder:
-        root = Path(shutil.copytree(prepared, Path(folder) / "insurer"))
-        first = runoff.run("close", "--as-of", _MONTH.plus(-1), "--workspace", root)
-        shutil.copy(delivery, root / "claims")
-        return first.seconds, runoff.run("close", "--as-of", _MONTH, "--workspace", root).seconds
+def close_november(runoff: Runoff, prepared: Path, root: Path) -> float:
+    """In `root`. It loads the history."""
+    shutil.copytree(prepared, root)
+    return runoff.run("close", "--as-of", _MONTH.plus(-1), "--workspace", root)
+
+
+def close_december(runoff: Runoff, root: Path, delivery: Path) -> float:
+    """What it changes is then put back. The sources stay in place, as they would."""
+    kept = root.with_name("kept")
+    shutil.copytree(root, kept, ignore=lambda *_: ["claims", "archive"])
+    shutil.copy(delivery, root / "claims")
+    seconds = runoff.run("close", "--as-of", _MONTH, "--workspace", root)
+    for folder in ("closes", ".runoff"):
+        shutil.rmtree(root / folder)
+    shutil.copytree(kept, root, dirs_exist_ok=True)
+    shutil.rmtree(kept)
+    return seconds
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--long", type=int, default=10_000_000)
     parser.add_argument("--short", type=int, default=100_000)
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    card, seconds = Scorecard("The next month's close, whole command, synthetic book"), {}
+    card = Scorecard("The next month's close, whole command, synthetic book")
     with tempfile.TemporaryDirectory() as folder:
-        root = Path(folder)
+        root, closes = Path(folder), {}
         sides = {RELEASE: Runoff.released(root / "release"), "runoff": Runoff.current()}
         for size in (options.short, options.long):
-            prepared, delivery = root / str(size), root / f"{_MONTH}.csv"
+            prepared, delivery = root / str(size), root / f"{size} rows" / f"{_MONTH}.csv"
+            delivery.parent.mkdir()
             # The release's own settings, which both sides can read.
             settings = root / "release" / "tasks" / "demo" / "runoff.toml"
             insurer = write_insurer(prepared, SyntheticBook.of_size(size), settings)
             hold_back(insurer, _MONTH, delivery)
             for name, runoff in sides.items():
-                first, seconds[name, size] = two_closes(runoff, prepared, delivery)
+                workspace = delivery.with_name(name)
+                first = close_november(runoff, prepared, workspace)
                 card.show(f"{name}, {size:,} movements, first close", first)
-                card.show(f"{name}, {size:,} movements, next month", seconds[name, size])
-    ours = seconds["runoff", options.long]
-    card.faster("Against the release", ours=ours, peer=seconds[RELEASE, options.long], at_least=3)
-    card.at_most("Against the short ledger", ours / seconds["runoff", options.short], 2, "x")
+                closes[name, size] = partial(close_december, runoff, workspace, delivery)
+        timed = (RELEASE, options.long), ("runoff", options.long), ("runoff", options.short)
+        peer, ours, short = in_turns(options.repeats, *(closes[key] for key in timed))
+    card.faster_in_turns("Against the release", ours=ours, peer=peer, at_least=3)
+    card.at_most("Against the short ledger", median(map(truediv, ours, short)), 2, "x")
     return card.exit_code
 
 

@@ -16,13 +16,6 @@ _PACKAGES = ("flows", "runoff", "schemas", "tasks", "warehouse")
 
 
 @dataclass(frozen=True)
-class Timing:
-    seconds: float
-    cpu: float
-    """Of the command and its children, such as Prefect's server. Windows does not tell."""
-
-
-@dataclass(frozen=True)
 class Runoff:
     """Its first close compiles numba's kernels, so do not time that one."""
 
@@ -41,25 +34,21 @@ class Runoff:
             zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
         return cls(folder)._compiled()
 
-    def run(self, *arguments: object) -> Timing:
+    def run(self, *arguments: object) -> float:
+        """The seconds that it takes."""
         return self.python("from flows.cli import main; main()", *arguments)
 
-    def python(self, code: str, *arguments: object) -> Timing:
+    def python(self, code: str, *arguments: object) -> float:
         variables = os.environ | {"PYTHONPATH": str(self.source.resolve())}
         variables.pop("PYTHONDONTWRITEBYTECODE", None)
         command = [sys.executable, "-P", "-c", code, *map(str, arguments)]
-        started, cpu = time.perf_counter(), _children_cpu()
+        started = time.perf_counter()
         ended = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
         if ended.returncode:
             raise RuntimeError(ended.stderr)
-        return Timing(time.perf_counter() - started, _children_cpu() - cpu)
+        return time.perf_counter() - started
 
     def _compiled(self) -> "Runoff":
         for package in _PACKAGES:
             compileall.compile_dir(self.source / package, quiet=1)
         return self
-
-
-def _children_cpu() -> float:
-    times = os.times()
-    return times.children_user + times.children_system

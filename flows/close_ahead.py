@@ -9,7 +9,6 @@ from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
 from tasks.closing.line_work import close_line
-from tasks.closing.publication import publish
 from tasks.closing.side_by_side import check_and_gather
 from tasks.common.helpers import current_helpers
 from tasks.common.plan import plan_close
@@ -33,7 +32,4 @@ def start_close(workspace: Workspace, settings: Settings, valuation: Month) -> N
             return
         _, built = check_and_gather(plan, console.progress, run_ahead)
         if built and not settings.compute.dask:
-            jobs = list(built[0].to_compute().values())
-            begin_ahead(close_line, jobs, settings.compute.workers)
-            if len(jobs) <= 1:
-                current_helpers().prepare(publish.__module__)
+            begin_ahead(close_line, list(built[0].to_compute().values()), settings.compute.workers)

@@ -1,6 +1,6 @@
 """The contract of a published table: its columns, their meaning and its key."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -142,7 +142,7 @@ class Table:
 
     def _columns_of(self, rows: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         if isinstance(rows, Mapping):
-            columns = dict(rows)
+            columns = {name: _listed(values) for name, values in rows.items()}
         else:
             names = dict.fromkeys(name for row in rows for name in row)
             columns = {name: [row.get(name) for row in rows] for name in names}
@@ -152,7 +152,13 @@ class Table:
 
 
 def _is_column(values: object) -> bool:
-    return isinstance(values, list | tuple | range | pl.Series) or getattr(values, "ndim", 0) > 0
+    return isinstance(values, list | pl.Series) or getattr(values, "ndim", 0) > 0
+
+
+def _listed(values: object) -> object:
+    if isinstance(values, Iterable) and not isinstance(values, str | np.ndarray | pl.Series):
+        return list(values)
+    return values
 
 
 def _series(name: str, values: Any, dtype: type[pl.DataType]) -> pl.Series:

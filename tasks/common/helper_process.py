@@ -40,6 +40,8 @@ def serve(calls: IO[bytes], answers: IO[bytes]) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Its frames are small: polars' threads would spend longer waking than working.
+    os.environ["POLARS_MAX_THREADS"] = "1"
     tune_process()
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as private:
         # What a library prints must not pass for an answer.

@@ -37,3 +37,22 @@ def test_automations_are_run_unless_there_is_surely_none(tmp_path, monkeypatch):
 
 def test_the_blank_database_is_kept_in_the_users_cache():
     assert records._CACHE.is_relative_to(user_cache_path())
+
+
+def test_migrations_are_skipped_only_at_the_blank_databases_revision(tmp_path, monkeypatch):
+    monkeypatch.setattr(records, "_CACHE", tmp_path)
+    database = tmp_path / "prefect.db"
+
+    def stamp(file, revision):
+        with closing(sqlite3.connect(file, isolation_level=None)) as opened:
+            opened.execute("CREATE TABLE IF NOT EXISTS alembic_version (version_num)")
+            opened.execute("DELETE FROM alembic_version")
+            opened.execute("INSERT INTO alembic_version VALUES (?)", [revision])
+
+    assert not records.is_migrated(database)
+    stamp(database, "old")
+    assert not records.is_migrated(database)
+    stamp(records._blank(), "new")
+    assert not records.is_migrated(database)
+    stamp(database, "new")
+    assert records.is_migrated(database)

@@ -1,3 +1,4 @@
+import numpy as np
 import polars as pl
 import pytest
 
@@ -45,3 +46,17 @@ def test_an_unknown_value_type_or_column_is_not_published(spoil):
     assert table.validate(rows) is rows
     with pytest.raises(RunoffError, match="example breaks its contract"):
         table.validate(rows.with_columns(spoil))
+
+
+@pytest.mark.parametrize("sequence", [list, tuple, iter, np.array, pl.Series])
+def test_any_sequence_is_a_column_and_a_scalar_is_repeated(sequence):
+    rows = TABLE.frame({"line": sequence(["a", "b"]), "amount": np.int64(3)})
+    assert rows.rows() == [("a", 3.0, None, None), ("b", 3.0, None, None)]
+    assert TABLE.frame({"line": sequence([]), "amount": 3}).equals(TABLE.empty())
+
+
+def test_columns_of_two_lengths_or_a_text_for_a_number_are_errors():
+    with pytest.raises(pl.exceptions.ShapeError):
+        TABLE.frame({"line": ["a", "b"], "amount": [1, 2, 3]})
+    with pytest.raises(pl.exceptions.InvalidOperationError):
+        TABLE.frame({"line": "a", "amount": "many"})

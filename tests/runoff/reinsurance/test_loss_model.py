@@ -147,3 +147,11 @@ def test_the_years_do_not_depend_on_the_threads(monkeypatch):
 def test_an_impossible_model_is_refused(law, options, cause):
     with pytest.raises(RunoffError, match=cause):
         loss_model(law, count=4, **options)
+
+
+def test_a_spliced_severity_repeats_each_observed_claim_alike_and_caps_its_tail():
+    severity = Severity(Law("pareto", 2, 100), 400, np.array([90.0, 50, 20]), body_share=0.6)
+    drawn = severity.draw(400_000, np.random.default_rng(1))
+    found = [*((drawn == amount).mean() for amount in (20, 50, 90, 400)), (drawn > 200).mean()]
+    # Three standard errors. The tail has 40% of the claims, and exceeds x with (100 / x)².
+    assert found == pytest.approx([0.2, 0.2, 0.2, 0.4 / 16, 0.4 / 4], abs=0.002)

@@ -2,6 +2,7 @@ import dataclasses
 import shutil
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -16,7 +17,9 @@ from tasks.closing.line_work import close_line
 from tasks.closing.preliminaries import check_plan
 from tasks.closing.publication import publish
 from tasks.common.cache import Cache
+from tasks.review import draft_close
 from tests.support.closing import close_directly, plan_for, write_claims, write_workspace
+from warehouse import closes
 
 HEADER = "claim_id,line,occurred,booked,paid"
 SETTINGS = "[reserving]\ncompare = []\n[uncertainty]\ngamma_draws = 0\n[close]\ndraws = 1000\n"
@@ -150,3 +153,18 @@ def test_verify_never_opens_the_cache(closed, folder, monkeypatch):
     monkeypatch.setattr(Cache, "get", lambda cache, key: opened.append(cache.folder))
     assert not verify(plan_for(folder, "2023-12").workspace, closed[1]).differences
     assert not any(opened)
+
+
+def test_a_draft_keeps_a_closes_unchanged_line_and_draws_less_for_the_other(folder, monkeypatch):
+    monkeypatch.setattr(draft_close, "DRAFT_DRAWS", 400)
+    CHANGES["edited selection"][0](folder)
+    plan = plan_for(folder, "2023-12")
+    draft = draft_close.close_draft(plan.workspace, plan.settings, plan.valuation, print)
+    tables = closes.read_tables(plan.workspace, draft)
+    draws = dict(tables["bootstrap_fits"].select("line", "draws").rows())
+    assert draws == {"fire": 1000, "motor": 400}
+    said = tables["notes"].filter(pl.col("message").str.contains("keeps all its draws"))
+    assert said["line"].to_list() == ["fire"]
+    closed = close_directly(folder, "2023-12").tables
+    assert_frame_equal(tables["booked"], closed["booked"])
+    assert_frame_equal(*(x["distributions"].filter(line="fire") for x in (tables, closed)))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from runoff import Layer
 from schemas.tables import reinsurance as tables
 from tests.support.large_claims import (
     PREMIUM,
@@ -127,3 +128,17 @@ def test_an_infinite_mean_is_refused_with_the_setting_that_cures_it():
     output = priced(text, study=studied(book(), text))
     assert "infinite mean. Set `large_claims.policy_limit`" in notes(output, "refused")
     assert output.table(tables.RENEWAL)["advice"].item() == "none"
+
+
+@pytest.mark.parametrize("priority", [120_000, 400_000])
+def test_next_year_under_another_layer_is_the_same_whether_its_claims_were_listed(priority):
+    year = priced('[[treaties]]\nname = "XL"\npriority = 300_000\nlimit = 200_000').result
+    layer = Layer(priority, 200_000)
+    moved = year.under([layer], 1.1)
+    every_claim = year.basis.fitted.model.simulate(
+        years=year.basis.years, seed=year.basis.context.seed("next year")
+    )
+    ceded = np.clip(1.1 * every_claim.amounts - priority, 0, 200_000)
+    expected = np.bincount(every_claim.year, ceded, every_claim.years)
+    assert moved.gross_claims == pytest.approx(1.1 * year.gross_claims)
+    assert moved.gross_claims - moved.net_claims == pytest.approx(expected, abs=1e-6)
