@@ -1,6 +1,7 @@
 """How the claims behind a projection are simulated."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ class SimulatedClaims:
     by_origin: FloatArray | None = None
     """Draws by origins, at constant prices. A separation fills them as `model` is run."""
     one_year_by_origin: FloatArray | None = None
+    alone: Mapping[ErrorSource, ClaimModel] = field(default_factory=dict)
+    """The same with one source of error, where that has been drawn."""
 
     @classmethod
     def of(cls, simulated: Bootstrap) -> "SimulatedClaims":

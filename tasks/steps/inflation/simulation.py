@@ -71,15 +71,19 @@ def simulate_columns(
 
 
 def simulate_sources(
-    context: LineContext, columns: Iterable[Column], draws: int
+    context: LineContext,
+    columns: Iterable[Column],
+    draws: int,
+    published: SimulatedClaims | None = None,
 ) -> Iterator[tuple[Treatment, str, Obligations]]:
     """Each column with one source of risk alone, for each source that it has."""
     draws = min(draws, _SOURCE_DRAWS)
     for family in _families(columns):
         projection = family[0].projection
         calm = [replace(column.economy, price_volatility=0.0, interest=None) for column in family]
+        drawn = published.alone if published and family[0].pricing is None else {}
         for error in ("estimation", "process"):
-            claims = simulate_claims(context, projection, draws, error).model
+            claims = drawn.get(error) or simulate_claims(context, projection, draws, error).model
             for column, result in zip(
                 family, _obligations(context, claims, calm, draws), strict=True
             ):

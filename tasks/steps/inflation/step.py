@@ -58,7 +58,8 @@ def treat_inflation(
     output.warn([*high_inflation(columns), *biased_draws(columns, simulated)])
     add_obligations(simulated, headline, output)
     with output.attempt(phrase("Risk by source")):
-        add_sources(simulate_sources(context, [columns[name] for name in simulated], draws), output)
+        drawn = [columns[name] for name in simulated]
+        add_sources(simulate_sources(context, drawn, draws, published), output)
 
     risks = {name: reserve_risk(column, simulated.get(name)) for name, column in columns.items()}
     if wider := calibrated_obligations(context, columns[headline], calibrated, output):

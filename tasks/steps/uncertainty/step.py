@@ -1,14 +1,17 @@
 """Measures the uncertainty of one line's reserve."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from runoff.errors import RunoffError
 from runoff.inflation.claim_models import SimulatedClaims
+from runoff.inflation.obligations import ClaimModel
 from runoff.phrases import phrase
 from runoff.reserving.bootstrap import Bootstrap, bootstrap
 from runoff.reserving.bootstrap.gamma import gamma_bootstrap
+from runoff.reserving.bootstrap.options import ErrorSource
 from tasks.common.labels import label
 from tasks.common.output import Output
 from tasks.steps.context import LineContext
@@ -16,7 +19,8 @@ from tasks.steps.draws import affordable_draws, bootstrap_options, gamma_draws
 from tasks.steps.reserving.booked import Booked
 from tasks.steps.uncertainty.bootstraps import add_bootstrap, add_cash_flows, add_source_alone
 
-# Enough for the standard deviation of one source of error, to within about 0.5%.
+# Enough for the standard deviation of one source of error, to within about 0.5%. The inflation
+# step values the first of these draws, so it cannot ask for more.
 _SOURCE_DRAWS = 25_000
 
 
@@ -37,11 +41,14 @@ def _add_odp(output: Output[Any], context: LineContext, booked: Booked) -> Simul
     output.warn(simulated.warnings)
     add_bootstrap(output, simulated)
     add_cash_flows(output, simulated)
+    alone: dict[ErrorSource, ClaimModel] = {}
     for error in ("estimation", "process"):
-        add_source_alone(output, simulate(error=error, draws=min(draws, _SOURCE_DRAWS)), error)
+        part = simulate(error=error, draws=min(draws, _SOURCE_DRAWS))
+        add_source_alone(output, part, error)
+        alone[error] = SimulatedClaims.of(part).model
     if draws < context.settings.close.draws:
         output.note("info", _fewer_draws(draws, int(context.line.paid.observed.sum())))
-    return SimulatedClaims.of(simulated)
+    return replace(SimulatedClaims.of(simulated), alone=alone)
 
 
 def _add_gamma(output: Output[Any], context: LineContext, booked: Booked) -> None:
