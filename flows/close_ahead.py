@@ -1,6 +1,7 @@
 """The close flow's steps up to the lines, begun while the command's own server starts."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from flows import console
 from flows.alerting import marked_as_running
@@ -16,20 +17,26 @@ from tasks.inputs.ingest.run import ingest
 from warehouse.workspace import Workspace
 
 
-def start_close(workspace: Workspace, settings: Settings, valuation: Month) -> None:
+@contextmanager
+def close_started(workspace: Workspace, settings: Settings, valuation: Month) -> Iterator[None]:
     """It decides nothing: whatever stops it, the flow meets and reports."""
-    # The mark of a killed run is for the flow to find.
-    if workspace.running.exists():
-        return
+    with ExitStack() as held:
+        # The mark of a killed run is for the flow to find.
+        if not workspace.running.exists():
+            with suppress(Exception):
+                held.enter_context(marked_as_running(workspace, "close", valuation))
+                _start(workspace, settings, valuation)
+        yield
+
+
+def _start(workspace: Workspace, settings: Settings, valuation: Month) -> None:
     current_helpers().prepare_started(close_line.__module__)
-    with suppress(Exception), marked_as_running(workspace, "close", valuation):
-        console.progress(phrase("Loading the sources"))
-        loaded = run_ahead(ingest, workspace, settings, as_of=valuation)
-        if loaded is None:
-            return
-        plan = plan_close(workspace, settings, valuation, loaded.result or [])
-        if plan.already_published():
-            return
-        _, built = check_and_gather(plan, console.progress, run_ahead)
-        if built and not settings.compute.dask:
-            begin_ahead(close_line, list(built[0].to_compute().values()), settings.compute.workers)
+    console.progress(phrase("Loading the sources"))
+    if (loaded := run_ahead(ingest, workspace, settings, as_of=valuation)) is None:
+        return
+    plan = plan_close(workspace, settings, valuation, loaded.result or [])
+    if plan.already_published():
+        return
+    _, built = check_and_gather(plan, console.progress, run_ahead)
+    if built and not settings.compute.dask:
+        begin_ahead(close_line, list(built[0].to_compute().values()), settings.compute.workers)

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 
 from flows import console
@@ -40,12 +40,14 @@ def ready_for(flow: str, directory: Path, valuation: Month | None = None) -> Ite
             # Imported while the server starts: both take seconds.
             with lasting():
                 importlib.import_module(f"flows.{_MODULES[flow]}")
+            ahead: AbstractContextManager[None] = nullcontext()
             if flow == "close" and valuation is not None and server.is_own:
-                from flows.close_ahead import start_close
+                from flows.close_ahead import close_started
 
                 held.callback(forget_outcomes)
-                start_close(workspace, settings, valuation)
-            server.wait_until_ready()
+                ahead = close_started(workspace, settings, valuation)
+            with ahead:
+                server.wait_until_ready()
         from flows.engine.task_options import wait_for_records
 
         held.callback(wait_for_records)

@@ -1,6 +1,6 @@
 """Prefect's API for a single run, which calls a dozen of its two hundred routes.
 
-Building them all is a quarter of the server's start, so each is built when it is first called.
+Building them all is a fifth of the server's start, so each is built when it is first called.
 """
 
 from collections.abc import Callable

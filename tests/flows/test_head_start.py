@@ -64,12 +64,14 @@ def test_a_close_is_marked_as_running_ahead_and_leaves_an_earlier_mark_alone(tmp
         close_ahead.console, "progress", lambda _: marks.append(workspace.running.exists())
     )
     monkeypatch.setattr(close_ahead, "plan_close", None)
-    close_ahead.start_close(workspace, settings, Month(2023, 12))
-    assert marks == [True] and not workspace.running.exists()
+    with close_ahead.close_started(workspace, settings, Month(2023, 12)):
+        marks.append(workspace.running.exists())
+    assert marks == [True, True] and not workspace.running.exists()
     assert [len(outcome.result.result().result) for outcome in head_start._outcomes] == [1]
     workspace.running.write_text("killed")
-    close_ahead.start_close(workspace, settings, Month(2023, 12))
-    assert workspace.running.read_text() == "killed" and len(head_start._outcomes) == 1
+    with close_ahead.close_started(workspace, settings, Month(2023, 12)):
+        assert len(head_start._outcomes) == 1
+    assert workspace.running.read_text() == "killed"
 
 
 def test_a_step_begun_ahead_is_awaited_and_not_run_again():

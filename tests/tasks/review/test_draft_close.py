@@ -1,11 +1,13 @@
 import json
 import subprocess
 import sys
+from importlib import import_module
 
 import polars as pl
 import pytest
 
 from flows.cli import run
+from tasks.common.helpers import Helpers
 from tests.support.closing import steady_rows, write_workspace
 from warehouse import closes
 from warehouse.workspace import Workspace
@@ -66,3 +68,10 @@ def test_a_draft_imports_no_prefect():
     modules = "flows.commands.close, flows.showing, tasks.review.draft_close"
     code = f"import sys, {modules}; sys.exit('prefect' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_each_module_that_a_draft_has_a_helper_prepare_has_its_warm_up(folder, monkeypatch):
+    named = []
+    monkeypatch.setattr(Helpers, "prepare", lambda _, module: named.append(module))
+    assert draft(folder) == 0
+    assert [callable(import_module(module).warm_up) for module in named] == [True] * 3
