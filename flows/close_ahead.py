@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from flows import console
 from flows.alerting import marked_as_running
-from flows.engine.head_start import begin_ahead, run_ahead
+from flows.engine.head_start import begin_ahead, run_ahead, say_ahead
 from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.settings.root import Settings
@@ -39,4 +39,5 @@ def _start(workspace: Workspace, settings: Settings, valuation: Month) -> None:
         return
     _, built = check_and_gather(plan, console.progress, run_ahead)
     if built and not settings.compute.dask:
+        say_ahead(phrase("Computing reserves, risk and reinsurance"))
         begin_ahead(close_line, list(built[0].to_compute().values()), settings.compute.workers)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+from flows import console
 from tasks.common.helpers import current_helpers
 
 Inputs = ParamSpec("Inputs")
@@ -24,6 +25,7 @@ class Outcome:
 
 _outcomes: list[Outcome] = []
 _begun = ExitStack()
+_said: set[str] = set()
 
 
 def run_ahead(
@@ -46,6 +48,15 @@ def begin_ahead(step: Callable[[Job], object], jobs: Sequence[Job], workers: int
     _outcomes.extend(Outcome((step, (job,), {}), pool.submit(shared, job)) for job in jobs)
 
 
+def say_ahead(message: str) -> None:
+    _said.add(message)
+    console.progress(message)
+
+
+def was_said_ahead(message: str) -> bool:
+    return message in _said
+
+
 def take_outcome(step: object, inputs: object, options: object) -> Outcome | None:
     """That of this very call, once. After any other call, such as with edited settings, none is."""
     for position, outcome in enumerate(_outcomes):
@@ -57,6 +68,7 @@ def take_outcome(step: object, inputs: object, options: object) -> Outcome | Non
 
 def forget_outcomes() -> None:
     _outcomes.clear()
+    _said.clear()
     _begun.close()
 
 

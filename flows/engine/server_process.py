@@ -48,7 +48,6 @@ def serve(listener: socket.socket, parent: int, *, with_ui: bool) -> None:
         if is_lean:
             # The service that runs them builds a second copy of the whole API.
             os.environ.setdefault("PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED", "false")
-            _give_way()
         api = lean_api if is_lean else partial(_whole_api, with_ui=with_ui)
         _run(api, listener, home, parent, with_ui=with_ui)
 
@@ -89,13 +88,6 @@ def _run(
     else:
         # Its one client has gone, so only the services have to stop. uvicorn would pause twice.
         asyncio.run_coroutine_threadsafe(server.lifespan.shutdown(), loop).result(_STOP_SECONDS)
-
-
-def _give_way() -> None:
-    """On few cores its start then fills the gaps in the run's work. Windows would starve it."""
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.nice(4)
 
 
 def _whole_api(*, with_ui: bool) -> Any:

@@ -15,7 +15,7 @@ from prefect.logging.handlers import APILogWorker
 from prefect.utilities.annotations import opaque
 
 from flows import console
-from flows.engine.head_start import replaying, take_outcome
+from flows.engine.head_start import replaying, take_outcome, was_said_ahead
 from runoff.phrases import discreet, phrase
 from tasks.alerts.discretion import discreetly
 from warehouse.connection import BusyError
@@ -63,7 +63,8 @@ def run_task(
 
 
 def announce(message: str) -> None:
-    console.progress(message)
+    if not was_said_ahead(message):
+        console.progress(message)
     _log(message)
 
 

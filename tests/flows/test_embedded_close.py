@@ -72,7 +72,7 @@ def test_real_claims_close_and_every_task_is_recorded(workspace):
     reserves = pl.read_parquet(workspace / "closes" / "1998-12" / "v1" / "reserves.parquet")
     assert round(reserves.filter(method="chain_ladder")["reserve"].sum() / 1e6, 2) == 1624.66
 
-    assert "Building the triangles" in ended.stderr
+    assert [ended.stderr.count(said) for said in ("Building the", "Computing reserves")] == [1, 1]
     assert not any(sign in ended.stderr for sign in ("Traceback", "| INFO", "Flow run"))
     with closing(sqlite3.connect(workspace / ".runoff" / "prefect" / "prefect.db")) as records:
         flows = records.execute("SELECT name, state_type FROM flow_run").fetchall()
