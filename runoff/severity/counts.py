@@ -62,6 +62,8 @@ class Count:
         below = (levels * _TABLE_POINTS).astype(np.int64)
         found = on_grid[below]
         unsure = np.flatnonzero(found != on_grid[below + 1])
+        # The others are nearly sorted first, as a search starts from where the last one ended.
+        unsure = unsure[below[unsure].astype(np.int16).argsort(kind="stable")]
         found[unsure] = np.ceil(np.interp(levels[unsure], *table))
         return found.astype(np.int64)
 

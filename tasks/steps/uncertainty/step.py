@@ -20,7 +20,7 @@ from tasks.steps.reserving.booked import Booked
 from tasks.steps.uncertainty.bootstraps import add_bootstrap, add_cash_flows, add_source_alone
 
 # Enough for the standard deviation of one source of error, to within about 0.5%. The inflation
-# step values the first of these draws, so it cannot ask for more.
+# step values the first of these draws, so it must not ask for more.
 _SOURCE_DRAWS = 25_000
 
 
