@@ -234,5 +234,6 @@ def summed_by_year(year: IntArray, values: FloatArray, years: int) -> FloatArray
             sums[current] += total
             current, total = year[loss], 0.0
         total += values[loss]
-    sums[current : current + 1] += total
+    if total:
+        sums[current] += total
     return sums
