@@ -16,7 +16,6 @@ LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, SOLVENCY_LEVEL)
 
 # A spread this small beside the amounts is rounding, and has no shape to describe.
 _ROUNDING = 1e-12
-_SAFE_GAP = 1e30
 # The share of the draws at each end that a histogram folds into its outer bins.
 _FOLDED = 0.0005
 # Unless this share of the draws can stay unsorted, numpy sorts them all faster than it partitions.
@@ -131,11 +130,8 @@ def _spread(ordered: FloatArray, mean: float) -> tuple[float, float, float]:
         return 0.0, 0.0, 0.0
     gaps, count = ordered - mean, len(ordered)
     unit = max(highest - mean, mean - lowest)
-    # In units of the largest gap, where a fourth power could overflow or vanish.
-    if 1 / _SAFE_GAP < unit < _SAFE_GAP:
-        unit = 1.0
-    else:
-        gaps *= 1 / unit
+    # In units of the largest gap, so that no fourth power overflows.
+    gaps *= 1 / unit
     squares = gaps * gaps
     variance = _total(squares) / count
     return (

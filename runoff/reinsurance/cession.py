@@ -9,7 +9,7 @@ from runoff.arrays import BoolArray, FloatArray, IntArray
 from runoff.errors import RunoffError
 from runoff.phrases import phrase
 from runoff.reinsurance import sweep
-from runoff.reinsurance.kernels import Claims, in_layer
+from runoff.reinsurance.kernels import in_layer
 from runoff.reinsurance.losses import Losses, yearly_totals
 from runoff.reinsurance.treaties import Layer, Premium, QuotaShare, StopLoss, Surplus, Treaty
 from runoff.reserving.quotient import quotient
@@ -49,7 +49,7 @@ def cede_yearly(layer: Layer, losses: Losses) -> Cession:
     if not sweep.can_sweep(layer, losses):
         return cede(layer, losses)
     factor = float(losses.index_factor(layer))
-    claims = Claims(losses.amounts, losses.starts, losses.is_event, layer.per == "risk")
+    claims = sweep.claims_seen_by(layer, losses)
     terms = (layer.priority, layer.limit, layer.priority + ALMOST * layer.limit)
     before, is_pierced = in_layer(claims, *(factor * term for term in terms))
     recoveries = before - factor * layer.annual_deductible

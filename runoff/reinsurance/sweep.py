@@ -37,8 +37,7 @@ class _Batch:
         """An index clause raises every term alike."""
         terms = [(t.priority, t.top, t.annual_deductible, t.annual_cover) for t in layers]
         factors = np.array([losses.index_factor(layer) for layer in layers])
-        per_risk = layers[0].per == "risk"
-        claims = Claims(losses.amounts, losses.starts, losses.is_event, per_risk)
+        claims = claims_seen_by(layers[0], losses)
         return cls(claims, np.array(terms, dtype=np.float64) * factors[:, None])
 
     def only(self, positions: IntArray) -> "_Batch":
@@ -66,6 +65,10 @@ class _Batch:
         place = bands.boundaries.searchsorted
         terms = Terms(place(priorities), place(tops), deductibles, covers)
         return self.claims, bands, terms, years, Scratch.of(self.claims, bands, years)
+
+
+def claims_seen_by(layer: Layer, losses: Losses) -> Claims:
+    return Claims(losses.amounts, losses.starts, losses.is_event, layer.per == "risk")
 
 
 def can_sweep(layer: Layer, losses: Losses) -> bool:

@@ -10,6 +10,7 @@ from runoff.months import Month
 from runoff.phrases import phrase
 from schemas.manifest import Load, Manifest
 from schemas.settings.root import Settings
+from tasks.common.by_line import by_line
 from warehouse import quality
 from warehouse.workspace import Workspace
 
@@ -51,8 +52,7 @@ class Evidence:
     @cached_property
     def periods(self) -> dict[str, list[Period]]:
         """Each line's months that have rows, oldest first."""
-        by_line = self.activity.partition_by("line", maintain_order=True)
-        return {rows["line"][0]: rows.to_dicts() for rows in by_line}
+        return {line: rows.to_dicts() for line, rows in by_line(self.activity).items()}
 
     @property
     def first_unpublished(self) -> int:

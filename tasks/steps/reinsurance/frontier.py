@@ -78,8 +78,7 @@ def add_frontier(
         layers = [
             treaty for treaty in (*basis.treaties, *chosen.tower) if isinstance(treaty, Layer)
         ]
-        # On a copy, so that these years are not kept.
-        again = replace(comparison, losses=replace(basis).simulate("fresh years", layers))
+        again = replace(comparison, losses=basis.simulate("fresh years", layers))
         fresh = Pair(again.measure(search.present), again.measure(chosen))
     idle = [account for account in in_force.accounts if is_rarely_reached(account)]
     choice = Choice(

@@ -31,8 +31,8 @@ class Basis:
     treaties: Sequence[Treaty]
     indexation: Mapping[str, float]
     years: int
-    _latest: dict[str, tuple[float, Losses]] = field(default_factory=dict, init=False, repr=False)
-    """By stream, with the amount above which its claims are listed."""
+    _next_year: dict[float, Losses] = field(default_factory=dict, init=False, repr=False)
+    """Under the amount above which its claims are listed."""
 
     @property
     def premium(self) -> float:
@@ -48,16 +48,24 @@ class Basis:
         return Loading(pricing.loading_on, pricing.loading, pricing.expense_rate)
 
     def simulate(self, stream: str, layers: Sequence[Layer]) -> Losses:
+        losses = self.fitted.model.simulate(
+            years=self.years, seed=self.context.seed(stream), listed_above=self._floor(layers)
+        )
+        return replace(losses, indexation=self.indexation)
+
+    def next_year(self, layers: Sequence[Layer]) -> Losses:
+        """Drawn again only for layers that see smaller claims than were listed."""
+        if not self._next_year or self._floor(layers) < min(self._next_year):
+            self._next_year.clear()
+            self._next_year[self._floor(layers)] = self.simulate("next year", layers)
+        return self._next_year[min(self._next_year)]
+
+    def _floor(self, layers: Sequence[Layer]) -> float:
         """Only the claims that one of these layers, or a surplus, could see need be listed."""
-        lowest = min((layer.priority for layer in layers), default=np.inf)
         if any(isinstance(treaty, Surplus) for treaty in self.treaties):
-            lowest = 0.0
-        floor = lowest * min([1.0, *self.indexation.values()])
-        if stream not in self._latest or self._latest[stream][0] > floor:
-            seed = self.context.seed(stream)
-            losses = self.fitted.model.simulate(years=self.years, seed=seed, listed_above=floor)
-            self._latest[stream] = floor, replace(losses, indexation=self.indexation)
-        return self._latest[stream][1]
+            return 0.0
+        lowest = min((layer.priority for layer in layers), default=np.inf)
+        return lowest * min([1.0, *self.indexation.values()])
 
 
 def basis_of(

@@ -53,7 +53,7 @@ class NextYear:
         if basis is None or (math.isclose(level, 1) and list(treaties) == list(basis.treaties)):
             return self
         reach = [replace(t, priority=t.priority / level) for t in treaties if isinstance(t, Layer)]
-        drawn = basis.simulate("next year", reach)
+        drawn = basis.next_year(reach)
         amounts = drawn.amounts * level
         amounts[drawn.is_event] = drawn.amounts[drawn.is_event]
         losses = replace(drawn, attritional=level * drawn.attritional, amounts=amounts)
@@ -93,7 +93,7 @@ def _price(
     basis = basis_of(context, fitted, treaties, output)
     search = search_of(basis) if optimise else None
     layers = [treaty for treaty in treaties if isinstance(treaty, Layer)]
-    losses = basis.simulate("next year", layers + (search.layers if search else []))
+    losses = basis.next_year(layers + (search.layers if search else []))
     price = basis.loading.unless_quoted
     outcome = apply_programme(treaties, losses, basis.premium, price, by_loss=False)
     add_treaties(output, basis, outcome, burning_costs(fitted, treaties, basis.indexation))
